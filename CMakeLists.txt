@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-pscc VERSION 0.1.0 LANGUAGES C CXX)
+
+option(PSCC_CODEC_ONLY "Build only the codec and its checks, without GNU Radio or Python" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra)
+
+find_package(hwy 1.0 REQUIRED)
+add_subdirectory(lib/codec)
+
+if(NOT PSCC_CODEC_ONLY)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
+  set(PYTHON_EXECUTABLE ${Python3_EXECUTABLE})
+  find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
+  find_package(pybind11 REQUIRED)
+  add_subdirectory(lib/modem)
+  add_subdirectory(lib/blocks)
+  add_subdirectory(python/pscc)
+endif()

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pscc/code.h>
+
+#include <string>
+
+namespace gr::pscc
+{
+
+/// Where a codeword's path through the trellis starts and ends.
+enum class mode {
+    streaming,  ///< starts in state 0 and has no end; not a frame
+    terminated, ///< starts in state 0 and ends with `memory` steps of zero input
+    truncated,  ///< starts in state 0 and ends anywhere
+    tailbiting, ///< starts in the state that the frame's own last bits leave
+};
+
+/// The mode of that name. Throws std::invalid_argument, listing the names, for any other.
+PSCC_API mode parse_mode(const std::string& name);
+
+/// As parse_mode, but refuses "streaming" too.
+PSCC_API mode parse_frame_mode(const std::string& name);
+
+/// Steps of zero input that follow a frame's message.
+PSCC_API std::size_t tail_steps(const code& code, mode mode);
+
+/// Symbols in the frame of a message of `bits` bits, tail included.
+/// Throws std::invalid_argument unless k divides `bits`.
+PSCC_API std::size_t frame_symbols(const code& code, mode mode, std::size_t bits);
+
+/// Message bits in a frame of `symbols` symbols. Throws std::invalid_argument unless that is a
+/// whole number of steps and at least the tail.
+PSCC_API std::size_t frame_bits(const code& code, mode mode, std::size_t symbols);
+
+} // namespace gr::pscc

@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# The build tree holds an importable gnuradio.pscc: links to the sources beside the extensions.
+set(package ${PROJECT_BINARY_DIR}/site/gnuradio/pscc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi *.typed)
+foreach(source IN LISTS sources)
+  get_filename_component(folder ${package}/${source} DIRECTORY)
+  file(MAKE_DIRECTORY ${folder})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${package}/${source} SYMBOLIC)
+endforeach()
+
+# bindings/NAME.cc is the extension _NAME. Each links only the layer that it binds.
+function(pscc_add_extension name library)
+  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bindings/${name}.cc)
+    return()
+  endif()
+  pybind11_add_module(_${name} NO_EXTRAS bindings/${name}.cc)
+  target_link_libraries(_${name} PRIVATE ${library})
+  target_compile_options(_${name} PRIVATE -O1) # glue only, and slow to compile
+  set_target_properties(_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+endfunction()
+
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+pscc_add_extension(codec gnuradio-pscc-codec)
+pscc_add_extension(channel gnuradio-pscc-codec)
+pscc_add_extension(modem gnuradio-pscc-modem)
+pscc_add_extension(stream_blocks gnuradio-pscc)
+pscc_add_extension(channel_blocks gnuradio-pscc)
+pscc_add_extension(packet_blocks gnuradio-pscc)
+pscc_add_extension(burst_blocks gnuradio-pscc)
