@@ -1,6 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-pscc VERSION 0.1.0 LANGUAGES C CXX)
+
+file(STRINGS python/pscc/_version.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/pscc/_version.py)
+project(gr-pscc VERSION ${version} LANGUAGES C CXX
+  DESCRIPTION "k-partial simplex convolutional codes for GNU Radio")
 
 option(PSCC_CODEC_ONLY "Build only the codec and its checks, without GNU Radio or Python" OFF)
 
@@ -13,17 +18,25 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_compile_options(-Wall -Wextra)
 
 find_package(hwy 1.0 REQUIRED)
+find_package(Threads REQUIRED)
 add_subdirectory(lib/codec)
 
-if(NOT PSCC_CODEC_ONLY)
-  find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
-  set(PYTHON_EXECUTABLE ${Python3_EXECUTABLE})
-  find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
-  find_package(pybind11 REQUIRED)
-  add_subdirectory(lib/modem)
-  add_subdirectory(lib/blocks)
-  add_subdirectory(python/pscc)
+if(PSCC_CODEC_ONLY)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/tests/codec/CMakeLists.txt)
+    add_subdirectory(tests/codec)
+  endif()
+  return()
 endif()
+
+include(cmake/GnuradioPython.cmake)
+find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
+set(PYTHON_EXECUTABLE ${Python3_EXECUTABLE})
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter)
+find_package(pybind11 REQUIRED)
+add_subdirectory(lib/modem)
+add_subdirectory(lib/blocks)
+add_subdirectory(python/pscc)

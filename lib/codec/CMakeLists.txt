@@ -5,7 +5,7 @@ target_include_directories(gnuradio-pscc-codec
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(gnuradio-pscc-codec PUBLIC cxx_std_17)
-target_link_libraries(gnuradio-pscc-codec PRIVATE hwy::hwy)
+target_link_libraries(gnuradio-pscc-codec PRIVATE hwy::hwy Threads::Threads)
 # The kernels need vectors of a size known when compiling, which rules out SVE and RVV.
 # The x86 targets left out would only repeat their neighbours.
 target_compile_definitions(gnuradio-pscc-codec PRIVATE

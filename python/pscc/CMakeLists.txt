@@ -3,11 +3,29 @@
 # The build tree holds an importable gnuradio.pscc: links to the sources beside the extensions.
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/pscc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi *.typed)
+file(GLOB_RECURSE links ${package}/*.py ${package}/*.pyi)
+foreach(link IN LISTS links)
+  if(NOT EXISTS ${link}) # its source is gone
+    file(REMOVE ${link})
+  endif()
+endforeach()
 foreach(source IN LISTS sources)
   get_filename_component(folder ${package}/${source} DIRECTORY)
-  file(MAKE_DIRECTORY ${folder})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${package}/${source} SYMBOLIC)
+  if(NOT IS_SYMLINK ${package}/${source})
+    file(MAKE_DIRECTORY ${folder})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${source} ${package}/${source} SYMBOLIC)
+  endif()
 endforeach()
+
+# The package gnuradio looks beside its __init__.py first. With a link to that file here, this build
+# wins over a copy that is installed next to GNU Radio.
+execute_process(
+  COMMAND ${Python3_EXECUTABLE} -c "import gnuradio.gr as gr; print(gr.__path__[0], end='')"
+  OUTPUT_VARIABLE runtime ERROR_QUIET)
+if(runtime AND NOT EXISTS ${package}/../__init__.py)
+  get_filename_component(gnuradio ${runtime} DIRECTORY)
+  file(CREATE_LINK ${gnuradio}/__init__.py ${package}/../__init__.py SYMBOLIC)
+endif()
 
 # bindings/NAME.cc is the extension _NAME. Each links only the layer that it binds.
 function(pscc_add_extension name library)

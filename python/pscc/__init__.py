@@ -4,6 +4,8 @@
 import importlib
 import importlib.util
 
+from ._version import __version__ as __version__
+
 for _name in (
     "_codec convolutional block_code modem simulation "
     "_stream_blocks _channel_blocks _packet_blocks _burst_blocks"
