@@ -18,6 +18,10 @@ PSCC_API void branch_codeword(const code& code, std::uint32_t branch, std::uint8
 /// Throws std::invalid_argument for another number of symbols.
 PSCC_API void branch_distances(const code& code, symbols step, double* distances);
 
+/// The lowest branch whose codeword is nearest to one step's n symbols. Sets `distance` to how far
+/// it is, and throws as branch_distances() does.
+PSCC_API std::uint32_t nearest_branch(const code& code, symbols step, double& distance);
+
 /// Writes the inner product of n finite symbols with each of the `code.branches()` codewords,
 /// taken as -1 and +1. It is linear, so two calls serve the two parts of a complex signal.
 PSCC_API void branch_correlations(const code& code, const float* step, float* correlations);

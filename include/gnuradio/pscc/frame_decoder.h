@@ -19,13 +19,19 @@ enum class algorithm {
 /// The algorithm of that name. Throws std::invalid_argument for any other.
 PSCC_API algorithm parse_algorithm(const std::string& name);
 
+/// The message bits in a frame of `symbols` symbols. Throws std::invalid_argument where
+/// frame_bits() does, and if the frame needs more than frame_decoder::max_survivor_bytes.
+PSCC_API std::size_t decodable_bits(const code& code, mode mode, input_type type,
+                                    std::size_t symbols);
+
 /// Maximum-likelihood decoder for whole frames, of any length, one after another.
 ///
 /// It keeps its buffers between frames. One object serves one thread at a time.
 class PSCC_API frame_decoder
 {
 public:
-    /// The most survivor memory that one frame may take, in bytes.
+    /// The most survivor memory that one frame may take, in bytes. A tail-biting frame is
+    /// decoded more than once, so its symbols count too.
     static constexpr std::size_t max_survivor_bytes = std::size_t{1} << 30;
 
     /// The most start states that a tail-biting frame tries. The search is exact when it ends
@@ -39,8 +45,7 @@ public:
     frame_decoder& operator=(frame_decoder&&) noexcept;
     ~frame_decoder();
 
-    /// The message bits in a frame of `symbols` symbols. Throws std::invalid_argument where
-    /// frame_bits() does, and if the frame needs more than max_survivor_bytes.
+    /// decodable_bits() for this decoder's code, mode and input type.
     std::size_t check_frame(std::size_t symbols) const;
 
     /// Writes the `check_frame(received.size())` message bits of the nearest codeword, and returns

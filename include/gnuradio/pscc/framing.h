@@ -29,6 +29,9 @@ PSCC_API std::size_t tail_steps(const code& code, mode mode);
 /// Throws std::invalid_argument unless k divides `bits`.
 PSCC_API std::size_t frame_symbols(const code& code, mode mode, std::size_t bits);
 
+/// The steps that `symbols` symbols make. Throws std::invalid_argument unless n divides them.
+PSCC_API std::size_t whole_steps(const code& code, std::size_t symbols);
+
 /// Message bits in a frame of `symbols` symbols. Throws std::invalid_argument unless that is a
 /// whole number of steps and at least the tail.
 PSCC_API std::size_t frame_bits(const code& code, mode mode, std::size_t symbols);

@@ -17,6 +17,6 @@ PSCC_API std::vector<std::string> vector_targets();
 /// is first called. Throws std::invalid_argument if it names none of vector_targets().
 ///
 /// Code that dispatches to a vector kernel calls this first, which applies the choice.
-PSCC_API std::string vector_target();
+PSCC_API const std::string& vector_target();
 
 } // namespace gr::pscc

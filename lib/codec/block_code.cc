@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/block_code.h>
+
+#include "aligned.h"
+#include "branch_metrics.h"
+#include "codeword.h"
+#include "kernel.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace gr::pscc
+{
+namespace
+{
+
+std::vector<float> soft_block(const code& code, symbols step)
+{
+    if (step.size() != code.n())
+        throw std::invalid_argument("a block must have n = " + std::to_string(code.n()) +
+                                    " symbols, got " + std::to_string(step.size()));
+    std::vector<float> soft(code.n());
+    to_soft(step, soft.data());
+    return soft;
+}
+
+} // namespace
+
+void branch_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
+{
+    if (code.states() >= codeword_slack) { // every block is whole pieces, so nothing overruns
+        write_codeword(code, branch, out);
+        return;
+    }
+    thread_local std::vector<std::uint8_t> padded;
+    padded.resize(code.n() + codeword_slack);
+    write_codeword(code, branch, padded.data());
+    std::copy_n(padded.begin(), code.n(), out);
+}
+
+void branch_distances(const code& code, symbols step, double* distances)
+{
+    branch_metrics metrics(code);
+    const double* const sums = metrics.transform(soft_block(code, step).data());
+    std::transform(sums, sums + code.branches(), distances, reported_distance);
+}
+
+std::uint32_t nearest_branch(const code& code, symbols step, double& distance)
+{
+    branch_metrics metrics(code);
+    const double* const sums = metrics.transform(soft_block(code, step).data());
+    const double* const least = std::min_element(sums, sums + code.branches());
+    distance = reported_distance(*least);
+    return least - sums;
+}
+
+void branch_correlations(const code& code, const float* step, float* correlations)
+{
+    const std::size_t half = code.branches() / 2;
+    thread_local const auto block = allocate<float>(std::size_t{1} << (code::max_dimension - 1));
+    std::fill_n(correlations, code.states(), 0.0F);
+    for (std::size_t width = code.states(); width <= half; width *= 2) {
+        hadamard(step + code.branches() - 2 * width, width, block.get());
+        for (std::size_t j = width; j-- > 0;) {
+            const float sum = correlations[j];
+            correlations[2 * j] = sum - block[j];
+            correlations[2 * j + 1] = sum + block[j];
+        }
+    }
+}
+
+} // namespace gr::pscc

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "branch_metrics.h"
+
+#include "codeword.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace gr::pscc
+{
+namespace
+{
+
+/// Writes, for each symbol, its distance from a 0 and then its distance from a 1.
+void bit_distances(const float* symbols, std::size_t count, double* pairs)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const double symbol = std::clamp<double>(symbols[i], -sure_weight, sure_weight);
+        pairs[2 * i] = std::max(symbol, 0.0);
+        pairs[2 * i + 1] = std::max(-symbol, 0.0);
+    }
+}
+
+/// The Hadamard transform with no subtraction. Pair j holds the distances to row j and to its
+/// complement, so to negate a value is to swap its pair.
+void transform_pairs(double* pairs, std::size_t count)
+{
+    for (std::size_t stride = 1; stride < count; stride *= 2)
+        for (std::size_t group = 0; group < count; group += 2 * stride)
+            for (std::size_t j = group; j < group + stride; ++j) {
+                double* const a = pairs + 2 * j;
+                double* const b = pairs + 2 * (j + stride);
+                const double a0 = a[0];
+                const double a1 = a[1];
+                const double b0 = b[0];
+                const double b1 = b[1];
+                a[0] = a0 + b0;
+                a[1] = a1 + b1;
+                b[0] = a0 + b1;
+                b[1] = a1 + b0;
+            }
+}
+
+} // namespace
+
+double reported_distance(double sum)
+{
+    return sum < sure_weight / 2 ? std::max(sum, 0.0) : std::numeric_limits<double>::infinity();
+}
+
+branch_metrics::branch_metrics(const code& code)
+    : d_code(code), d_distances(code.branches()), d_scratch(2 * code.n()),
+      d_codeword(code.n() + codeword_slack)
+{
+}
+
+const double* branch_metrics::transform(const float* step)
+{
+    // Block l adds its entry `branch >> l`. Summing from the narrowest block up takes 2 n steps.
+    bit_distances(step, d_code.n(), d_scratch.data());
+    std::fill_n(d_distances.begin(), d_code.states(), 0.0);
+    for (std::size_t width = d_code.states(); width < d_code.branches(); width *= 2) {
+        double* const pairs = &d_scratch[2 * (d_code.branches() - 2 * width)];
+        transform_pairs(pairs, width);
+        for (std::size_t i = 2 * width; i-- > 0;)
+            d_distances[i] = d_distances[i / 2] + pairs[i];
+    }
+    return d_distances.data();
+}
+
+const double* branch_metrics::compare(const float* step)
+{
+    const std::size_t n = d_code.n();
+    bit_distances(step, n, d_scratch.data());
+    for (std::uint32_t branch = 0; branch < d_code.branches(); ++branch) {
+        write_codeword(d_code, branch, d_codeword.data());
+        double even = 0; // two sums halve the chain of dependent additions; n is even
+        double odd = 0;
+        for (std::size_t i = 0; i < n; i += 2) {
+            even += d_scratch[2 * i + d_codeword[i]];
+            odd += d_scratch[2 * i + 2 + d_codeword[i + 1]];
+        }
+        d_distances[branch] = even + odd;
+    }
+    return d_distances.data();
+}
+
+} // namespace gr::pscc

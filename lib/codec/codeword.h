@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pscc/code.h>
+
+#include <array>
+#include <cstring>
+
+namespace gr::pscc
+{
+
+/// Codewords are written in pieces of this many bytes, so a write may run that far past the end.
+constexpr std::size_t codeword_slack = 32;
+
+namespace detail
+{
+
+/// The codewords of RM(1, 5) in branch order. Every column block is a run of them.
+inline constexpr auto short_codewords = [] {
+    std::array<std::array<std::uint8_t, codeword_slack>, 2 * codeword_slack> words{};
+    for (unsigned branch = 0; branch < words.size(); ++branch)
+        for (unsigned column = 0; column < codeword_slack; ++column)
+            words[branch][column] = __builtin_parity(branch & (column << 1 | 1));
+    return words;
+}();
+
+} // namespace detail
+
+/// Writes the n code bits of `branch`, and may overwrite `codeword_slack` bytes after them.
+///
+/// Column j of block l is the parity of `(branch >> l) & (2 j + 1)`.
+inline void write_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
+{
+    for (std::size_t width = code.branches() / 2; width >= code.states(); width /= 2) {
+        const std::size_t word = branch % detail::short_codewords.size();
+        std::memcpy(out, detail::short_codewords[word].data(), codeword_slack);
+        for (std::size_t column = codeword_slack; column < width; column += codeword_slack) {
+            const std::size_t inverted = __builtin_parity(branch & (column << 1));
+            std::memcpy(out + column, detail::short_codewords[word ^ inverted].data(),
+                        codeword_slack);
+        }
+        out += width;
+        branch >>= 1;
+    }
+}
+
+} // namespace gr::pscc

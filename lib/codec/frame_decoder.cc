@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/encode.h>
+#include <gnuradio/pscc/frame_decoder.h>
+
+#include "survivors.h"
+#include "tailbiting.h"
+#include "trellis.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace gr::pscc
+{
+
+algorithm parse_algorithm(const std::string& name)
+{
+    if (name == "improved")
+        return algorithm::improved;
+    if (name == "classic")
+        return algorithm::classic;
+    throw std::invalid_argument("algorithm must be 'improved' or 'classic', got '" + name + "'");
+}
+
+std::size_t decodable_bits(const code& code, mode mode, input_type type, std::size_t symbols)
+{
+    constexpr std::size_t limit = frame_decoder::max_survivor_bytes;
+    const std::size_t bits = frame_bits(code, mode, symbols);
+    const std::size_t kept = mode == mode::tailbiting ? code.n() * symbol_size(type) : 0;
+    const std::size_t most = limit / (decision_bytes(code) + kept);
+    if (symbols / code.n() > most)
+        throw std::invalid_argument(
+            "a frame of " + std::to_string(bits) + " bits would pass the survivor memory " +
+            "limit of " + std::to_string(limit >> 20) + " MiB, which holds " +
+            std::to_string((most - tail_steps(code, mode)) * code.k()) +
+            " bits of this code; use shorter frames, or the decoder block in streaming mode");
+    return bits;
+}
+
+class frame_decoder::impl
+{
+public:
+    impl(const code& code, mode mode, input_type type, algorithm algorithm)
+        : d_code(code), d_mode(mode), d_type(type), d_trellis(code, type, algorithm),
+          d_survivors(code)
+    {
+        if (mode == mode::streaming)
+            throw std::invalid_argument("a frame's mode cannot be 'streaming'");
+    }
+
+    std::size_t check_frame(std::size_t symbols) const
+    {
+        return decodable_bits(d_code, d_mode, d_type, symbols);
+    }
+
+    double decode(symbols received, std::uint8_t* bits)
+    {
+        d_trellis.check(received);
+        begin(received.size());
+        if (d_mode != mode::tailbiting)
+            advance(received);
+        const double found = conclude(received, bits);
+
+        // The kernel finds a distance as a difference of sums of |r|, each rounded to 1e-7. Where
+        // that could show in the first six digits, as on a clean channel, measure it directly.
+        const bool rounded =
+            8 * found * std::sqrt(static_cast<double>(d_steps)) < d_trellis.rounded_magnitude();
+        return rounded ? measure(received, bits) : found;
+    }
+
+    void begin(std::size_t symbols)
+    {
+        check_frame(symbols);
+        d_steps = symbols / d_code.n();
+        d_taken = 0;
+        d_kept.clear();
+        d_survivors.reserve(d_steps);
+        d_trellis.restart(0);
+    }
+
+    void push(symbols piece)
+    {
+        const std::size_t steps = d_trellis.check(piece);
+        if (steps > d_steps - d_taken)
+            throw std::invalid_argument("the frame lacks " + std::to_string(d_steps - d_taken) +
+                                        " steps, got " + std::to_string(steps));
+        if (d_mode != mode::tailbiting) {
+            advance(piece);
+            return;
+        }
+        const auto* const bytes = static_cast<const std::uint8_t*>(piece.data());
+        d_kept.insert(d_kept.end(), bytes, bytes + piece.size() * symbol_size(d_type));
+        d_taken += steps;
+    }
+
+    double finish(std::uint8_t* bits)
+    {
+        if (d_taken != d_steps)
+            throw std::logic_error("the frame lacks " + std::to_string(d_steps - d_taken) +
+                                   " steps");
+        return conclude({d_type, d_kept.data(), d_kept.size() / symbol_size(d_type)}, bits);
+    }
+
+private:
+    std::size_t message_steps() const { return d_steps - tail_steps(d_code, d_mode); }
+
+    void advance(symbols piece)
+    {
+        // Ending in state 0 makes the tail's inputs zero, except the bits of its first step that
+        // have left the state by then. There are such bits when k does not divide delta.
+        const std::size_t n = d_code.n();
+        const std::size_t end = d_taken + piece.size() / n;
+        const std::size_t forced = message_steps();
+        if (d_code.delta() % d_code.k() != 0 && d_taken <= forced && forced < end) {
+            const std::size_t before = (forced - d_taken) * n;
+            d_trellis.advance(piece.slice(0, before), d_survivors.at(d_taken));
+            d_trellis.advance_on_zeros(piece.slice(before, n), d_survivors.at(forced));
+            piece = piece.slice(before + n, piece.size() - before - n);
+            d_taken = forced + 1;
+        }
+        d_trellis.advance(piece, d_survivors.at(d_taken));
+        d_taken = end;
+    }
+
+    /// `frame` is needed for tail-biting only.
+    double conclude(symbols frame, std::uint8_t* bits)
+    {
+        if (d_mode == mode::tailbiting)
+            return reported_distance(
+                decode_tailbiting(d_code, d_trellis, d_survivors, frame, bits));
+        const std::uint32_t last = d_mode == mode::terminated ? 0 : d_trellis.best_state();
+        const std::uint32_t state = d_survivors.trace(message_steps(), d_steps, last, nullptr);
+        d_survivors.trace(0, message_steps(), state, bits);
+        return reported_distance(d_trellis.distance(last));
+    }
+
+    /// The distance from `received` to the codeword of `bits`, encoded a piece at a time.
+    double measure(symbols received, const std::uint8_t* bits)
+    {
+        const std::size_t n = d_code.n();
+        const std::size_t piece_steps = std::max<std::size_t>(d_code.memory(), 8192 / n);
+        d_codeword.resize(piece_steps * n);
+        stream_encoder encoder(d_code,
+                               start_state(d_code, d_mode, bits, message_steps() * d_code.k()));
+        double sum = 0;
+        for (std::size_t step = 0; step < message_steps(); step += piece_steps) {
+            const std::size_t steps = std::min(piece_steps, message_steps() - step);
+            encoder.encode(bits + step * d_code.k(), steps, d_codeword.data());
+            sum += distance(received.slice(step * n, steps * n), d_codeword.data());
+        }
+        const std::size_t tail = d_steps - message_steps();
+        encoder.encode_zeros(tail, d_codeword.data());
+        return sum + distance(received.slice(message_steps() * n, tail * n), d_codeword.data());
+    }
+
+    code d_code;
+    mode d_mode;
+    input_type d_type;
+    trellis d_trellis;
+    survivors d_survivors;
+    std::size_t d_steps = 0; ///< in the frame, tail included
+    std::size_t d_taken = 0;
+    std::vector<std::uint8_t> d_kept; ///< a tail-biting frame that arrives in pieces
+    std::vector<std::uint8_t> d_codeword;
+};
+
+frame_decoder::frame_decoder(const code& code, mode mode, input_type type, algorithm algorithm)
+    : d_impl(std::make_unique<impl>(code, mode, type, algorithm))
+{
+    d_impl->begin(frame_symbols(code, mode, 0));
+}
+
+frame_decoder::frame_decoder(frame_decoder&&) noexcept = default;
+frame_decoder& frame_decoder::operator=(frame_decoder&&) noexcept = default;
+frame_decoder::~frame_decoder() = default;
+
+std::size_t frame_decoder::check_frame(std::size_t symbols) const
+{
+    return d_impl->check_frame(symbols);
+}
+
+double frame_decoder::decode(symbols received, std::uint8_t* bits)
+{
+    return d_impl->decode(received, bits);
+}
+
+void frame_decoder::begin(std::size_t symbols) { d_impl->begin(symbols); }
+
+void frame_decoder::push(symbols piece) { d_impl->push(piece); }
+
+double frame_decoder::finish(std::uint8_t* bits) { return d_impl->finish(bits); }
+
+} // namespace gr::pscc

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/stream_decoder.h>
+
+#include "survivors.h"
+#include "trellis.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace gr::pscc
+{
+
+std::size_t default_traceback(const code& code)
+{
+    return 6 * static_cast<std::size_t>(code.memory());
+}
+
+/// The survivor memory is two halves of `traceback` steps. When the newer is full, the older one's
+/// bits are released and the two change roles.
+class stream_decoder::impl
+{
+public:
+    impl(const code& code, input_type type, std::size_t traceback)
+        : d_code(code), d_traceback(traceback != 0 ? traceback : default_traceback(code)),
+          d_trellis(code, type, algorithm::improved), d_survivors(code)
+    {
+        const std::size_t most = frame_decoder::max_survivor_bytes / (2 * decision_bytes(code));
+        if (d_traceback > most)
+            throw std::invalid_argument("traceback must be at most " + std::to_string(most) +
+                                        " steps for this code, got " + std::to_string(traceback));
+        d_survivors.reserve(2 * d_traceback);
+    }
+
+    std::size_t traceback() const { return d_traceback; }
+    std::size_t pending_steps() const { return d_older_steps + d_newer_steps; }
+    double distance() const
+    {
+        return reported_distance(d_trellis.distance(d_trellis.best_state()));
+    }
+
+    void reset(start from)
+    {
+        d_trellis.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt);
+        d_older_steps = 0;
+        d_newer_steps = 0;
+    }
+
+    void push(symbols received, std::vector<std::uint8_t>& bits)
+    {
+        const std::size_t n = d_code.n();
+        const std::size_t steps = d_trellis.check(received);
+        for (std::size_t done = 0; done < steps;) {
+            const std::size_t count = std::min(steps - done, d_traceback - d_newer_steps);
+            d_trellis.advance(received.slice(done * n, count * n),
+                              d_survivors.at(d_newer + d_newer_steps));
+            done += count;
+            d_newer_steps += count;
+            if (d_newer_steps == d_traceback) {
+                trace(extend(bits, d_older_steps), nullptr);
+                d_newer = older();
+                d_older_steps = d_traceback;
+                d_newer_steps = 0;
+            }
+        }
+    }
+
+    void flush(std::vector<std::uint8_t>& bits)
+    {
+        std::uint8_t* const out = extend(bits, pending_steps());
+        trace(out, out + d_older_steps * d_code.k());
+        reset(start::zero);
+    }
+
+private:
+    std::size_t older() const { return d_traceback - d_newer; }
+
+    std::uint8_t* extend(std::vector<std::uint8_t>& bits, std::size_t steps) const
+    {
+        const std::size_t size = bits.size();
+        bits.resize(size + steps * d_code.k());
+        return bits.data() + size;
+    }
+
+    /// Follows the best survivor through both halves.
+    void trace(std::uint8_t* older_bits, std::uint8_t* newer_bits) const
+    {
+        const std::uint32_t state =
+            d_survivors.trace(d_newer, d_newer + d_newer_steps, d_trellis.best_state(), newer_bits);
+        d_survivors.trace(older(), older() + d_older_steps, state, older_bits);
+    }
+
+    code d_code;
+    std::size_t d_traceback;
+    trellis d_trellis;
+    survivors d_survivors;
+    std::size_t d_newer = 0; ///< the first step of the newer half: 0 or d_traceback
+    std::size_t d_older_steps = 0;
+    std::size_t d_newer_steps = 0;
+};
+
+stream_decoder::stream_decoder(const code& code, input_type type, std::size_t traceback)
+    : d_impl(std::make_unique<impl>(code, type, traceback))
+{
+}
+
+stream_decoder::stream_decoder(stream_decoder&&) noexcept = default;
+stream_decoder& stream_decoder::operator=(stream_decoder&&) noexcept = default;
+stream_decoder::~stream_decoder() = default;
+
+std::size_t stream_decoder::traceback() const { return d_impl->traceback(); }
+
+void stream_decoder::reset(start from) { d_impl->reset(from); }
+
+void stream_decoder::push(symbols received, std::vector<std::uint8_t>& bits)
+{
+    d_impl->push(received, bits);
+}
+
+std::size_t stream_decoder::pending_steps() const { return d_impl->pending_steps(); }
+
+double stream_decoder::distance() const { return d_impl->distance(); }
+
+void stream_decoder::flush(std::vector<std::uint8_t>& bits) { d_impl->flush(bits); }
+
+} // namespace gr::pscc

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pscc/frame_decoder.h>
+
+#include "aligned.h"
+#include "branch_metrics.h"
+#include "kernel.h"
+
+#include <optional>
+
+namespace gr::pscc
+{
+
+/// The forward pass of the Viterbi algorithm: a path metric for each state, advanced step by step.
+///
+/// Nearly every step runs in the vector kernel. A step with a wild or infinite symbol would round
+/// its neighbours away there, so it is taken carefully instead: in double precision, on metrics
+/// that never cancel. The classic algorithm takes every step that way. Which way a step goes
+/// depends on the symbols alone, never on how they are cut into calls.
+class trellis
+{
+public:
+    trellis(const code& code, input_type type, algorithm algorithm);
+
+    /// Starts again with every path in `state`, or in any state if none is given.
+    void restart(std::optional<std::uint32_t> state);
+
+    /// Throws std::invalid_argument unless `received` is whole steps of this trellis's input type.
+    /// Returns their number.
+    std::size_t check(symbols received) const;
+
+    /// Takes whole steps and writes their decisions; see survivors.h.
+    void advance(symbols received, std::uint8_t* decisions);
+
+    /// Takes one step, on the branches with zero input only.
+    void advance_on_zeros(symbols step, std::uint8_t* decisions);
+
+    /// The first state of least metric.
+    std::uint32_t best_state() const;
+
+    /// How far the survivor in `state` is from the symbols, with a sure symbol weighing
+    /// sure_weight. It is infinite if no path gets there.
+    double distance(std::uint32_t state) const;
+
+    /// The sum of |r| over the steps whose distance came from a subtraction, and so was rounded.
+    double rounded_magnitude() const;
+
+private:
+    std::size_t run_kernel(const float* soft, std::size_t steps, std::uint8_t* decisions);
+    void advance_staged(symbols received, std::uint8_t* decisions);
+    void advance_in_doubles(symbols received, std::uint8_t* decisions);
+    void careful_step(const float* soft, std::size_t input_stride, std::uint8_t* decisions);
+    bool tune_kernel(const float* step);
+    void hold_in_doubles();
+
+    code d_code;
+    input_type d_type;
+    algorithm d_algorithm;
+    std::size_t d_stage_steps;
+
+    kernel<float> d_kernel;
+    kernel<double> d_double_kernel; ///< null unless float lanes could round this input's integers
+    kernel_state d_state;
+    bool d_tuned = false;      ///< d_state's range has been set since the restart
+    bool d_in_doubles = false; ///< which of the next two holds the path metrics
+    aligned<float> d_metrics;
+    aligned<double> d_double_metrics;
+
+    aligned<float> d_work;
+    aligned<double> d_double_work;
+    aligned<float> d_staged; ///< input as floats without NaN
+    std::vector<double> d_next;
+    branch_metrics d_branches;
+};
+
+} // namespace gr::pscc

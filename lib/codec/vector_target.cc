@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/vector_target.h>
+
+#include <hwy/targets.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <stdexcept>
+
+namespace gr::pscc
+{
+namespace
+{
+
+struct target {
+    const char* name;
+    std::int64_t bits;
+};
+
+/// Best first. Highway builds one of its two portable targets, depending on the compiler.
+constexpr std::array<target, 5> known_targets{{{"avx512", HWY_AVX3},
+                                               {"avx2", HWY_AVX2},
+                                               {"sse4", HWY_SSE4},
+                                               {"neon", HWY_NEON},
+                                               {"scalar", HWY_EMU128 | HWY_SCALAR}}};
+
+/// Found once, because forcing a target hides the others from Highway.
+const std::vector<target>& available_targets()
+{
+    static const std::vector<target> available = [] {
+        const std::int64_t usable = hwy::SupportedTargets() & HWY_TARGETS;
+        std::vector<target> found;
+        std::copy_if(known_targets.begin(), known_targets.end(), std::back_inserter(found),
+                     [usable](const target& known) { return (known.bits & usable) != 0; });
+        return found;
+    }();
+    return available;
+}
+
+std::string apply_choice()
+{
+    const char* const wanted = std::getenv("PSCC_TARGET");
+    if (wanted == nullptr || *wanted == '\0')
+        return available_targets().front().name;
+
+    std::string names;
+    for (const target& candidate : available_targets()) {
+        if (candidate.name == std::string(wanted)) {
+            hwy::DisableTargets(~candidate.bits);
+            return candidate.name;
+        }
+        names += (names.empty() ? "" : ", ") + std::string(candidate.name);
+    }
+    throw std::invalid_argument("PSCC_TARGET must be one of " + names + " on this machine, got '" +
+                                wanted + "'");
+}
+
+} // namespace
+
+std::vector<std::string> vector_targets()
+{
+    std::vector<std::string> names;
+    for (const target& available : available_targets())
+        names.emplace_back(available.name);
+    return names;
+}
+
+const std::string& vector_target()
+{
+    static const std::string chosen = apply_choice();
+    return chosen;
+}
+
+} // namespace gr::pscc

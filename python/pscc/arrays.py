@@ -1,0 +1,147 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Turn what users pass into the contiguous arrays that the codec reads, and its answers back."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _codec
+
+Bits = NDArray[np.uint8]
+
+_FLOAT32 = np.finfo(np.float32)
+
+
+class Decoded(NamedTuple):
+    """The message of the nearest codeword, and how far that codeword is from what was received."""
+
+    bits: Bits
+    distance: float | NDArray[np.float64]
+    """The sum of |r| over the symbols whose sign disagrees; for a batch, one for each frame."""
+
+
+class Symbols(NamedTuple):
+    """Received frames, one in each row, in one of the codec's three input types."""
+
+    rows: NDArray[Any]
+    input_type: str
+    exponents: NDArray[np.intc] | None = None
+    """Row i was divided by 2 ** exponents[i], to bring it within the range of float32."""
+
+    def rescale(self, distances: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Distances with a leading axis of rows, in the units that the user gave."""
+        if self.exponents is None:
+            return distances
+        with np.errstate(over="ignore", under="ignore"):
+            scaled: NDArray[np.float64] = np.ldexp(distances.T, self.exponents).T
+        return scaled
+
+
+def check_code(code: object) -> None:
+    if not isinstance(code, _codec.code):
+        raise TypeError(f"code must be made by pscc.code(k, delta), got {code!r}")
+
+
+def check_name(name: str, value: object) -> None:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, got {value!r}")
+
+
+def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    """`values` as real numbers with at least one axis. An array is not copied."""
+    if isinstance(values, str | bytes):
+        raise TypeError(
+            f"{name} must be an array or a list of numbers, got {type(values).__name__} "
+            f"{values[:20]!r}"
+        )
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must be real numbers, got dtype {array.dtype}")
+    if array.ndim == 0:
+        raise ValueError(f"{name} must have at least one axis, got the single value {array}")
+    return array
+
+
+def bit_rows(name: str, array: NDArray[Any]) -> Bits:
+    """The frames of `array` as rows of uint8. Any value but 0 and 1 is refused."""
+    if not _holds_only_bits(array):
+        index = np.unravel_index(np.argmax((array != 0) & (array != 1)), array.shape)
+        place = index[0] if array.ndim == 1 else tuple(map(int, index))
+        raise ValueError(f"{name} must be 0 or 1, got {array[index]} at index {place}")
+    return _hard(array).rows
+
+
+def symbol_rows(array: NDArray[Any], input_type: str) -> Symbols:
+    """The frames of `array`, read as `input_type` says."""
+    if input_type == "bits":
+        return Symbols(bit_rows("received bits", array), "bits")
+    if input_type == "auto":
+        if _holds_only_bits(array):
+            return _hard(array)
+        if array.dtype.kind == "u":
+            raise ValueError(
+                f"unsigned input must hold only the bits 0 and 1, got {array.max()}; "
+                "soft symbols are signed, and negative for 0"
+            )
+    elif input_type != "soft":
+        raise ValueError(f"input_type must be 'auto', 'bits' or 'soft', got {input_type!r}")
+
+    if array.dtype.kind != "f" and _fits_int8(array):
+        return Symbols(_rows(array, np.int8), "int8")
+    if array.dtype.kind == "f" and array.itemsize > 4:
+        return _narrowed(array)
+    return Symbols(_rows(array, np.float32), "float")
+
+
+def decoded(bits: Bits, distances: NDArray[np.float64], batch: tuple[int, ...]) -> Decoded:
+    """Rows of results, given the leading axes of the input again."""
+    distance = distances.reshape(batch) if batch else float(distances[0])
+    return Decoded(bits.reshape(*batch, bits.shape[-1]), distance)
+
+
+def _rows(array: NDArray[Any], dtype: Any) -> NDArray[Any]:
+    rows: NDArray[Any] = np.require(array, dtype, ["C", "A", "E"])
+    return rows.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+
+
+def _hard(array: NDArray[Any]) -> Symbols:
+    return Symbols(_rows(array.view(np.uint8) if array.itemsize == 1 else array, np.uint8), "bits")
+
+
+def _holds_only_bits(array: NDArray[Any]) -> bool:
+    if array.size == 0 or array.dtype.kind == "b":
+        return True
+    # Soft input shows itself within a few values, which spares a pass over all of it.
+    return _all_bits(array.flat[:256]) and _all_bits(array)
+
+
+def _all_bits(array: NDArray[Any]) -> bool:
+    if array.dtype.kind == "f":
+        return bool(np.all((array == 0) | (array == 1)))
+    return bool((array.dtype.kind == "u" or array.min() >= 0) and array.max() <= 1)
+
+
+def _fits_int8(array: NDArray[Any]) -> bool:
+    return array.dtype == np.int8 or array.size == 0 or -128 <= array.min() <= array.max() <= 127
+
+
+def _narrowed(array: NDArray[Any]) -> Symbols:
+    """Wide floats as float32, scaled by a power of two where they would not fit."""
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        rows = _rows(array, np.float32)
+        wide = array.reshape(rows.shape)
+        magnitudes = np.abs(rows)
+        misfits = (magnitudes < _FLOAT32.tiny) | (magnitudes > _FLOAT32.max)
+        if not misfits.any():
+            return Symbols(rows, "float")
+
+        ordinary = np.isfinite(wide) & (wide != 0)
+        exponents = np.zeros(len(rows), np.intc)
+        for row in np.flatnonzero((misfits & ordinary).any(axis=1)):
+            # The median, so that a wild value is clipped and the others keep their precision.
+            exponents[row] = np.median(np.frexp(wide[row, ordinary[row]])[1])
+            scaled = np.clip(np.ldexp(wide[row], -exponents[row]), _FLOAT32.min, _FLOAT32.max)
+            rows[row] = np.where(ordinary[row], scaled, wide[row])
+    return Symbols(rows, "float", exponents)

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The codec's checks where Python cannot go: under sanitizers, and on another processor. Every
+// buffer has its exact size, so that the sanitizer sees any overrun. native.sh runs them.
+
+#include <gnuradio/pscc/block_code.h>
+#include <gnuradio/pscc/encode.h>
+#include <gnuradio/pscc/frame_decoder.h>
+#include <gnuradio/pscc/stream_decoder.h>
+#include <gnuradio/pscc/vector_target.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iostream>
+#include <limits>
+#include <random>
+
+using namespace gr::pscc;
+
+namespace
+{
+
+using bytes = std::vector<std::uint8_t>;
+
+constexpr std::array frame_modes{mode::terminated, mode::truncated, mode::tailbiting};
+
+/// The checks of one code.
+class checks
+{
+public:
+    explicit checks(const code& code) : d_code(code), d_random(code.n()) {}
+
+    int passed = 0;
+    int failed = 0;
+
+    void run()
+    {
+        const int dimension = d_code.k() + d_code.delta();
+        for (const mode mode : frame_modes) {
+            if (dimension <= 6)
+                agrees_with_exhaustive_search(mode);
+            if (dimension <= (mode == mode::tailbiting ? 5 : 9))
+                agrees_with_classic(mode);
+        }
+        if (dimension <= 11 || d_code.k() <= 2 || d_code.delta() <= 1) {
+            agrees_with_viterbi_on_branch_distances();
+            full_scale_int8_is_exact();
+        }
+        if (dimension <= 9) {
+            pieces_do_not_matter();
+            correlations_match_codewords();
+        }
+    }
+
+private:
+    void expect(bool holds, const char* what)
+    {
+        ++(holds ? passed : failed);
+        if (!holds)
+            std::cout << "(" << d_code.k() << ", " << d_code.delta() << ") fails: " << what << '\n';
+    }
+
+    static bool close(double a, double b) { return std::abs(a - b) <= 1e-5 * std::abs(b); }
+
+    bytes message(std::size_t steps)
+    {
+        bytes bits(steps * d_code.k());
+        std::generate(bits.begin(), bits.end(), [this] { return d_random() & 1; });
+        return bits;
+    }
+
+    bytes encode(mode mode, const bytes& bits) const
+    {
+        bytes codeword(frame_symbols(d_code, mode, bits.size()));
+        encode_frame(d_code, mode, bits.data(), bits.size(), codeword.data());
+        return codeword;
+    }
+
+    /// A weak codeword under strong uniform noise, in whole numbers.
+    template <typename T>
+    std::vector<T> receive(mode mode, std::size_t steps)
+    {
+        std::vector<T> received;
+        for (const std::uint8_t bit : encode(mode, message(steps)))
+            received.push_back(static_cast<T>(static_cast<int>(d_random() % 201) - 102 + 4 * bit));
+        received.shrink_to_fit();
+        return received;
+    }
+
+    template <typename T>
+    static symbols view(const std::vector<T>& values)
+    {
+        return {values.data(), values.size()};
+    }
+
+    std::pair<bytes, double> decode(mode mode, symbols received,
+                                    algorithm algorithm = algorithm::improved) const
+    {
+        frame_decoder decoder(d_code, mode, received.type(), algorithm);
+        bytes bits(decoder.check_frame(received.size()));
+        const double found = decoder.decode(received, bits.data());
+        return {bits, found};
+    }
+
+    void agrees_with_exhaustive_search(mode mode)
+    {
+        const std::size_t steps = 8 / d_code.k();
+        const auto received = receive<float>(mode, steps);
+        double least = std::numeric_limits<double>::infinity();
+        bytes bits(steps * d_code.k());
+        for (unsigned number = 0; number < 1U << bits.size(); ++number) {
+            for (std::size_t i = 0; i < bits.size(); ++i)
+                bits[i] = number >> i & 1;
+            const bytes codeword = encode(mode, bits);
+            double sum = 0;
+            for (std::size_t i = 0; i < codeword.size(); ++i)
+                sum += std::max(0.0F, codeword[i] != 0 ? -received[i] : received[i]);
+            least = std::min(least, sum);
+        }
+        const auto [found, reported] = decode(mode, view(received));
+        expect(reported == least && distance(view(received), encode(mode, found).data()) == least,
+               "the least distance of exhaustive search");
+    }
+
+    void agrees_with_classic(mode mode)
+    {
+        const auto narrow = receive<std::int8_t>(mode, 36);
+        bytes hard(narrow.size());
+        std::transform(narrow.begin(), narrow.end(), hard.begin(), [](int r) { return r > 0; });
+        std::vector<float> wild(narrow.begin(), narrow.end());
+        wild[3] = std::numeric_limits<float>::quiet_NaN();
+        wild[9 * d_code.n()] = std::numeric_limits<float>::infinity();
+        wild[25 * d_code.n() + 1] = -1e30F;
+        for (const symbols received : {view(narrow), view(hard), view(wild)})
+            expect(decode(mode, received) == decode(mode, received, algorithm::classic),
+                   "the bits and distance of the classic algorithm");
+    }
+
+    void agrees_with_viterbi_on_branch_distances()
+    {
+        const std::size_t steps = d_code.memory() + 2;
+        const auto narrow = receive<std::int8_t>(mode::truncated, steps);
+        std::vector<double> metrics(d_code.states(), std::numeric_limits<double>::infinity());
+        metrics[0] = 0;
+        std::vector<double> distances(d_code.branches());
+        for (std::size_t step = 0; step < steps; ++step) {
+            branch_distances(d_code, view(narrow).slice(step * d_code.n(), d_code.n()),
+                             distances.data());
+            std::vector<double> next(d_code.states(), std::numeric_limits<double>::infinity());
+            for (std::size_t branch = 0; branch < distances.size(); ++branch) {
+                double& best = next[branch % d_code.states()];
+                best = std::min(best, metrics[branch >> d_code.k()] + distances[branch]);
+            }
+            metrics = next;
+        }
+        const double least = *std::min_element(metrics.begin(), metrics.end());
+        const std::vector<float> soft(narrow.begin(), narrow.end());
+        for (const symbols received : {view(narrow), view(soft)}) {
+            const auto [bits, reported] = decode(mode::truncated, received);
+            expect(close(reported, least) &&
+                       close(distance(received, encode(mode::truncated, bits).data()), least),
+                   "the least distance of a plain Viterbi pass");
+        }
+    }
+
+    void full_scale_int8_is_exact()
+    {
+        const bytes bits = message(34);
+        std::vector<std::int8_t> received;
+        for (const std::uint8_t bit : encode(mode::terminated, bits))
+            received.push_back(bit != 0 ? 127 : -128);
+        received[0] = static_cast<std::int8_t>(-1 - received[0]);
+        expect(decode(mode::terminated, view(received)) ==
+                   std::pair(bits, std::abs(static_cast<double>(received[0]))),
+               "exact sums of -128 and 127");
+    }
+
+    void pieces_do_not_matter()
+    {
+        const std::size_t n = d_code.n();
+        for (const mode mode : frame_modes) {
+            const auto received = receive<float>(mode, 21);
+            frame_decoder decoder(d_code, mode, input_type::float32);
+            decoder.begin(received.size());
+            for (std::size_t first = 0; first < received.size(); first += 2 * n)
+                decoder.push(view(received).slice(first, std::min(2 * n, received.size() - first)));
+            bytes bits(decoder.check_frame(received.size()));
+            decoder.finish(bits.data());
+            expect(bits == decode(mode, view(received)).first, "a frame in pieces");
+        }
+
+        const auto received = receive<float>(mode::truncated, 100);
+        std::array<bytes, 2> bits;
+        stream_decoder decoder(d_code, input_type::float32, 7);
+        decoder.push(view(received), bits[0]);
+        decoder.flush(bits[0]);
+        for (std::size_t first = 0; first < received.size(); first += 5 * n)
+            decoder.push(view(received).slice(first, 5 * n), bits[1]);
+        decoder.flush(bits[1]);
+        expect(bits[0] == bits[1] && bits[0].size() == 100U * d_code.k(), "a stream in pieces");
+    }
+
+    void correlations_match_codewords()
+    {
+        const auto step = receive<float>(mode::truncated, 1);
+        std::vector<float> found(d_code.branches());
+        branch_correlations(d_code, step.data(), found.data());
+        std::vector<float> expected(d_code.branches());
+        bytes codeword(d_code.n());
+        for (std::uint32_t branch = 0; branch < expected.size(); ++branch) {
+            branch_codeword(d_code, branch, codeword.data());
+            for (std::size_t i = 0; i < codeword.size(); ++i)
+                expected[branch] += codeword[i] != 0 ? step[i] : -step[i];
+        }
+        expect(found == expected, "the inner products with each codeword");
+    }
+
+    code d_code;
+    std::mt19937 d_random;
+};
+
+} // namespace
+
+/// With any argument, lists the vector targets instead.
+int main(int argc, char** /*argv*/)
+try {
+    if (argc > 1) {
+        for (const std::string& name : vector_targets())
+            std::cout << name << '\n';
+        return 0;
+    }
+    int passed = 0;
+    int failed = 0;
+    for (int k = 1; k < code::max_dimension; ++k)
+        for (int delta = 1; k + delta <= code::max_dimension; ++delta) {
+            checks of_code(code(k, delta));
+            of_code.run();
+            passed += of_code.passed;
+            failed += of_code.failed;
+        }
+    std::cout << vector_target() << ": " << passed << " passed, " << failed << " failed\n";
+    return failed == 0 ? 0 : 1;
+} catch (const std::exception& error) {
+    std::cout << error.what() << '\n';
+    return 1;
+}
