@@ -18,11 +18,21 @@ struct target {
     std::int64_t bits;
 };
 
+#if HWY_ARCH_ARM_A64
+// Every aarch64 processor has NEON, so it is the only target built. Highway 1.0's own detection
+// would deny it to processors without AES, such as the Raspberry Pi 4's.
+const std::vector<target>& available_targets()
+{
+    static const std::vector<target> available{{"neon", HWY_STATIC_TARGET}};
+    return available;
+}
+
+void force(const target& /*only*/) {}
+#else
 /// Best first. Highway builds one of its two portable targets, depending on the compiler.
-constexpr std::array<target, 5> known_targets{{{"avx512", HWY_AVX3},
+constexpr std::array<target, 4> known_targets{{{"avx512", HWY_AVX3},
                                                {"avx2", HWY_AVX2},
                                                {"sse4", HWY_SSE4},
-                                               {"neon", HWY_NEON},
                                                {"scalar", HWY_EMU128 | HWY_SCALAR}}};
 
 /// Found once, because forcing a target hides the others from Highway.
@@ -38,6 +48,9 @@ const std::vector<target>& available_targets()
     return available;
 }
 
+void force(const target& chosen) { hwy::DisableTargets(~chosen.bits); }
+#endif
+
 std::string apply_choice()
 {
     const char* const wanted = std::getenv("PSCC_TARGET");
@@ -47,7 +60,7 @@ std::string apply_choice()
     std::string names;
     for (const target& candidate : available_targets()) {
         if (candidate.name == std::string(wanted)) {
-            hwy::DisableTargets(~candidate.bits);
+            force(candidate);
             return candidate.name;
         }
         names += (names.empty() ? "" : ", ") + std::string(candidate.name);

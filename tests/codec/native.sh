@@ -15,6 +15,11 @@ sanitize)
     options+=(-DCMAKE_BUILD_TYPE=None
         "-DCMAKE_CXX_FLAGS=-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all")
     ;;
+neon)
+    options+=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
+        -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++)
+    runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu -cpu cortex-a72)
+    ;;
 *)
     echo "usage: $0 sanitize|neon" >&2
     exit 2
