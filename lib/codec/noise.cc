@@ -1,12 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
-// Only some targets can fuse a multiply with an add, and it rounds differently. Without it every
-// operation here is rounded as IEEE 754 says, so all targets give the same samples.
-#if defined(__clang__)
-#pragma clang fp contract(off)
-#else
-#pragma GCC optimize("fp-contract=off")
-#endif
+#include "exact_float.h"
 
 #include <gnuradio/pscc/noise.h>
 #include <gnuradio/pscc/vector_target.h>

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/noise.h>
+#include <gnuradio/pscc/simulated_link.h>
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -9,7 +10,7 @@
 
 namespace py = pybind11;
 using namespace py::literals;
-using gr::pscc::gaussian_noise;
+using namespace gr::pscc;
 
 namespace
 {
@@ -38,11 +39,53 @@ void transmit(gaussian_noise& noise, const contiguous<std::uint8_t>& bits, conti
     noise.transmit(bits.data(), count, sigma, samples);
 }
 
+channel_setup make_setup(float sigma, bool fading, const std::string& decisions, std::uint64_t seed,
+                         std::uint64_t stream)
+{
+    return {sigma, fading, parse_input_type(decisions), seed, stream};
+}
+
+contiguous<std::uint8_t> message(simulated_channel& channel, std::uint64_t first, py::ssize_t count)
+{
+    contiguous<std::uint8_t> bits(count);
+    channel.message(first, static_cast<std::size_t>(count), bits.mutable_data());
+    return bits;
+}
+
+py::array receive(simulated_channel& channel, std::uint64_t first,
+                  const contiguous<std::uint8_t>& bits)
+{
+    const symbols received =
+        channel.transmit(first, bits.data(), static_cast<std::size_t>(bits.size()));
+    const char* dtype = received.type() == input_type::float32 ? "float32"
+                        : received.type() == input_type::int8  ? "int8"
+                                                               : "uint8";
+    return {py::dtype(dtype), bits.size(), received.data()};
+}
+
+simulated_link make_link(const code& code, const std::string& mode, std::size_t frame_bits,
+                         const channel_setup& setup)
+{
+    return {code, parse_frame_mode(mode), frame_bits, setup};
+}
+
+contiguous<std::int64_t> bit_errors(simulated_link& link, std::uint64_t first, py::ssize_t count)
+{
+    contiguous<std::int64_t> errors(count);
+    std::int64_t* out = errors.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        for (py::ssize_t i = 0; i < count; ++i)
+            out[i] = static_cast<std::int64_t>(link.bit_errors(first + i));
+    }
+    return errors;
+}
+
 } // namespace
 
 PYBIND11_MODULE(_channel, module)
 {
-    module.def("noise_sigma", &gr::pscc::noise_sigma, "ebn0_db"_a, "rate"_a,
+    module.def("noise_sigma", &noise_sigma, "ebn0_db"_a, "rate"_a,
                "The deviation of the noise on a symbol of -1 or +1 at this Eb/N0 and code rate.");
 
     py::class_<gaussian_noise>(module, "GaussianNoise",
@@ -54,4 +97,18 @@ PYBIND11_MODULE(_channel, module)
              "Write the next samples, times sigma, to a contiguous float32 array.")
         .def("transmit", &transmit, "bits"_a, py::arg("out").noconvert(), "sigma"_a,
              "Write -1 for each 0 and +1 for each 1, plus the next samples times sigma.");
+
+    py::class_<channel_setup>(module, "ChannelSetup", "What lies between encoder and decoder.")
+        .def(py::init(&make_setup), "sigma"_a, "fading"_a, "decisions"_a, "seed"_a, "stream"_a);
+
+    py::class_<simulated_channel>(module, "SimulatedChannel", "Random messages and a BPSK channel.")
+        .def(py::init<const channel_setup&>(), "setup"_a)
+        .def("message", &message, "first"_a, "count"_a, "Bits of the endless random message.")
+        .def("transmit", &receive, "first"_a, "bits"_a,
+             "What is received when these code bits are sent as symbols `first` onward.");
+
+    py::class_<simulated_link>(module, "SimulatedLink", "Encoder, channel and decoder.")
+        .def(py::init(&make_link), "code"_a, "mode"_a, "frame_bits"_a, "setup"_a)
+        .def("bit_errors", &bit_errors, "first"_a, "count"_a,
+             "The number of wrong bits in each of `count` frames, from number `first` on.");
 }

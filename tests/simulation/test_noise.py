@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Gaussian noise, against its definition in double precision and against statistics."""
+
+import hashlib
+
+import numpy as np
+import pytest
+from gnuradio.pscc._channel import GaussianNoise, noise_sigma
+from scipy import stats
+
+ROTATIONS = [(10, 26), (11, 21), (13, 27), (23, 5), (6, 20), (17, 11), (25, 10), (18, 20)]
+
+
+def draw(count, seed=1, stream=0, position=0):
+    noise = GaussianNoise(seed, stream)
+    noise.position = position
+    out = np.empty(count, np.float32)
+    noise.fill(out)
+    return out
+
+
+def threefry(counter, key):
+    key = [*key, 0x1BD11BDA ^ key[0] ^ key[1] ^ key[2] ^ key[3]]
+    x = [np.array(word, np.uint32, ndmin=1) + np.uint32(key[i]) for i, word in enumerate(counter)]
+    for turn in range(1, 21):
+        for a, left in zip((0, 2), ROTATIONS[(turn - 1) % 8], strict=True):
+            x[a] = x[a] + x[a + 1]
+            x[a + 1] = (x[a + 1] << left | x[a + 1] >> (32 - left)) ^ x[a]
+        x[1], x[3] = x[3], x[1]
+        if turn % 4 == 0:
+            x = [word + np.uint32(key[(turn // 4 + i) % 5]) for i, word in enumerate(x)]
+            x[3] += np.uint32(turn // 4)
+    return np.array(x)
+
+
+def exact_blocks(seed, stream, first_block, blocks):
+    counters = np.arange(first_block * 64, (first_block + blocks) * 64, dtype=np.uint64)
+    zeros = np.zeros_like(counters)
+    key = [seed % 2**32, seed >> 32, stream % 2**32, stream >> 32]
+    words = threefry([counters % 2**32, counters // 2**32, zeros, zeros], key).astype(np.int64)
+    a, b = words.reshape(2, 2, blocks, 64)
+    radius = np.sqrt(-2 * np.log(((a % 2**31) * 512 + (b >> 22) % 512 + 0.5) / 2**40))
+    angle = ((b + 2**21) % 2**22 + 0.5) / 2**22 * np.pi / 2
+    first = radius * np.cos(angle) * (1 - 2 * (a >> 31))
+    second = radius * np.sin(angle) * (1 - 2 * (b >> 31))
+    return np.concatenate([first, second]).transpose(1, 0, 2).ravel()
+
+
+def test_the_reference_generator_gives_the_published_answer():
+    assert threefry([0] * 4, [0] * 4).ravel().tolist() == [
+        *(0x9C6CA96A, 0xE17EAE66, 0xFC10ECD4, 0x5256A7D8)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("seed", "stream", "block"), [(0, 0, 0), (2**64 - 1, 2**63 + 5, 2**26 - 7), (7, 1, 2**55)]
+)
+def test_samples_are_box_muller_of_threefry(seed, stream, block):
+    exact = exact_blocks(seed, stream, block, 256)
+    error = np.abs(draw(exact.size, seed, stream, block * 256) - exact)
+    assert error.max() < 1e-4  # a float resolves the smallest radii coarsely
+    assert error[np.abs(exact) > 0.1].max() < 3e-6
+
+
+def test_the_tails_are_gaussian_past_five_sigma():
+    noise, out = GaussianNoise(3), np.empty(1 << 16, np.float32)
+    batches = 1 << 14
+    far = []
+    for _ in range(batches):
+        noise.fill(out)
+        far.append(out[np.abs(out) > 4])
+    far = np.concatenate(far)
+    for sigmas in (4, 4.5, 5, 5.5):
+        low, high = stats.poisson.interval(0.999, batches * out.size * stats.norm.sf(sigmas))
+        assert low <= np.sum(far > sigmas) <= high
+        assert low <= np.sum(far < -sigmas) <= high
+
+    assert np.abs(far).max() > 5.7
+
+
+def test_samples_are_normal_and_white():
+    x = draw(1 << 20).astype(float)
+    assert stats.kstest(x, "norm").pvalue > 1e-3
+    for signal in (x, (x**2 - 1) / np.sqrt(2)):
+        correlation = np.fft.irfft(np.abs(np.fft.rfft(signal)) ** 2)[1:] / np.sqrt(x.size)
+        assert np.abs(correlation[: x.size // 2]).max() < 5.7
+
+
+@pytest.mark.parametrize("other", [{"seed": 2}, {"stream": 1}, {"position": 1 << 40}])
+def test_other_sequences_are_uncorrelated(other):
+    count = 1 << 18
+    assert abs(np.dot(draw(count), draw(count, **other))) < 4 * np.sqrt(count)
+
+
+def test_the_sequence_does_not_depend_on_how_calls_are_cut():
+    rng = np.random.default_rng(0)
+    bits = rng.integers(0, 3, 5000, dtype=np.uint8)
+    noise, out = GaussianNoise(1), np.empty(bits.size, np.float32)
+    cuts = np.sort(rng.integers(0, bits.size, 30)).repeat(2)
+    for piece, target in zip(np.split(bits, cuts), np.split(out, cuts), strict=True):
+        noise.transmit(piece, target, 0.5)
+    sent = np.where(bits, 1, -1).astype(np.float32)
+    np.testing.assert_array_equal(out, sent + draw(bits.size) / 2)
+
+
+def test_every_vector_target_gives_the_same_bits(target, run_on_target):
+    program = """
+import hashlib, numpy as np
+from gnuradio.pscc import _channel, _codec
+noise, out = _channel.GaussianNoise(1), np.empty((2, 100_001), np.float32)
+noise.fill(out[0], 0.7)
+noise.transmit((np.arange(100_001) % 3).astype(np.uint8), out[1], 0.7)
+print(_codec.vector_target(), hashlib.sha256(out).hexdigest())
+"""
+    expected = draw(200_002).reshape(2, -1) * np.float32(0.7)
+    expected[1] += np.where(np.arange(100_001) % 3, 1, -1).astype(np.float32)
+    assert run_on_target("-c", program).split() == [target, hashlib.sha256(expected).hexdigest()]
+
+
+def test_sigma_follows_from_ebn0_and_rate():
+    assert noise_sigma(0, 0.5) == 1
+    assert noise_sigma(20, 1 / 8) == pytest.approx(0.2)
+    assert noise_sigma(np.inf, 1) == 0
+
+
+@pytest.mark.parametrize(("ebn0_db", "rate"), [(0, 0), (0, 2), (0, np.nan), (np.nan, 1), (-1e9, 1)])
+def test_sigma_refuses_impossible_values(ebn0_db, rate):
+    with pytest.raises(ValueError, match=r"must be .* got"):
+        noise_sigma(ebn0_db, rate)
+
+
+def test_transmit_refuses_an_output_of_another_size():
+    with pytest.raises(ValueError, match="3 bits, got 2"):
+        GaussianNoise(0).transmit(np.zeros(3, np.uint8), np.empty(2, np.float32), 1)
