@@ -36,6 +36,19 @@ def check_writable(path: PathLike) -> None:
             _require_permission(Path(path))
 
 
+def check_outputs(*paths: PathLike | None) -> None:
+    """Raise unless every path that is not None can be written, and each is a different file."""
+    seen = set()
+    for path in paths:
+        if path is None:
+            continue
+        check_writable(path)
+        real = os.path.realpath(path)
+        if real in seen and real != os.devnull:
+            raise ValueError(f"each output needs a file of its own, got {path} twice")
+        seen.add(real)
+
+
 @contextlib.contextmanager
 def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
     """Open a binary file that takes the place of `path` when the block ends without an exception.

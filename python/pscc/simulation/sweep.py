@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""simulate(): error-rate curves, from settings to saved results."""
+
+from collections.abc import Callable, Iterable
+
+from .._codec import code as Code
+from ..output import PathLike, check_outputs
+from .checkpoint import Checkpoint
+from .dispatch import advance
+from .jobs import Job
+from .plot import check_plot, plot_results
+from .results import Results
+from .settings import Settings, whole
+from .workers import MAX_JOBS, cluster_workers, local_workers, usable_cores
+
+CodeLike = Code | tuple[int, int]
+
+
+def simulate(
+    codes: CodeLike | Iterable[CodeLike],
+    ebn0_db: float | Iterable[float] | None = None,
+    *,
+    crossover: float | Iterable[float] | None = None,
+    channel: str = "awgn",
+    decisions: str | None = None,
+    mode: str = "terminated",
+    frame_bits: int = 1024,
+    errors: int = 100,
+    max_bits: float = 1e8,
+    seed: int = 0,
+    baseline: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    json: PathLike | None = None,
+    csv: PathLike | None = None,
+    plot: PathLike | None = None,
+    existing: str = "resume",
+    progress: Callable[[Results], object] | None = None,
+) -> Results:
+    """Measure the bit and frame error rates of BPSK links, as ``pscc ber`` does.
+
+    Args:
+        codes: a code or a pair (k, delta), or several.
+        ebn0_db: energy per message bit over noise density. A frame's tail counts toward it.
+        crossover: for the channel "bsc", probabilities to use in place of `ebn0_db`.
+        channel: "awgn"; "bsc"; or "rayleigh", with a fresh and known gain on each symbol.
+        decisions: "soft" (the default, but for "bsc"), "int8" or "hard".
+        mode: "terminated", "truncated" or "tailbiting".
+        frame_bits: message bits a frame, rounded up to a multiple of each code's k.
+        errors: a point stops at this many wrong frames,
+        max_bits: or with the frame that reaches this many bits.
+        seed: fixes the counts, whatever the workers.
+        baseline: also measure GNU Radio's K=7 rate-1/2 code.
+        jobs: threads on this machine; by default one for each core.
+        scheduler: the address of a Dask scheduler, whose workers then do the work.
+        json, csv: files that are kept up to date during the run.
+        plot: a PNG, SVG or PDF file, drawn at the end.
+        existing: what to do if `json` or `csv` exists. "resume" goes on from it, and raises
+            ValueError if its settings differ. "extend" also allows more codes, more points and
+            higher limits. "overwrite" starts afresh.
+        progress: called with the results so far: at the start, then several times a second.
+
+    >>> point = simulate((1, 4), 2.0).curves[0].points[0]
+    >>> point.frame_errors, 3e-3 < point.ber < 5e-3
+    (100, True)
+    """
+    settings = Settings.checked(
+        codes=codes,
+        ebn0_db=ebn0_db,
+        crossover=crossover,
+        channel=channel,
+        decisions=decisions,
+        mode=mode,
+        frame_bits=frame_bits,
+        errors=errors,
+        max_bits=max_bits,
+        seed=seed,
+        baseline=baseline,
+    )
+    if scheduler is None:
+        pool = local_workers(usable_cores() if jobs is None else whole("jobs", jobs, 1, MAX_JOBS))
+    elif jobs is None:
+        pool = cluster_workers(scheduler)
+    else:
+        raise ValueError(f"with a scheduler the cluster sets the number of jobs, got jobs={jobs}")
+    if plot is not None:
+        check_plot(plot)
+    check_outputs(json, csv, plot)
+    checkpoint = Checkpoint(json, csv)
+    results = checkpoint.restore(settings, existing)
+    for curve in results.all_curves:
+        Job.of(curve.points[0], 0, 0).link()  # a frame too long to decode fails here, not hours in
+
+    report = progress or (lambda _: None)
+    if results.complete:
+        report(results)
+    else:
+        with pool as workers:
+            report(results)
+            try:
+                for latest in advance(results, workers):
+                    results = latest
+                    checkpoint.update(results)
+                    report(results)
+            except BaseException:
+                if any(point.frames for point in results.points):
+                    checkpoint.save(results)
+                raise
+    checkpoint.save(results)
+    checkpoint.finish(results)
+    if plot is not None:
+        plot_results(results, plot)
+    return results
