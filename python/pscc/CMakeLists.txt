@@ -27,6 +27,15 @@ if(runtime AND NOT EXISTS ${package}/../__init__.py)
   file(CREATE_LINK ${gnuradio}/__init__.py ${package}/../__init__.py SYMBOLIC)
 endif()
 
+# Writes the note that installation.py reads. The arguments after `blocks` are folders of examples.
+function(pscc_write_installation folder blocks)
+  list(JOIN ARGN [[", "]] examples)
+  file(CONFIGURE OUTPUT ${folder}/installation.json @ONLY CONTENT
+    [[{"gnuradio": "@Gnuradio_VERSION@", "blocks": "@blocks@", "examples": ["@examples@"]}]])
+endfunction()
+pscc_write_installation(${package}
+  ${PROJECT_SOURCE_DIR}/grc ${PROJECT_SOURCE_DIR}/examples ${PROJECT_SOURCE_DIR}/apps)
+
 # bindings/NAME.cc is the extension _NAME. Each links only the layer that it binds.
 function(pscc_add_extension name library)
   if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bindings/${name}.cc)
