@@ -3,6 +3,7 @@
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -37,7 +38,7 @@ def written_in(language: bytes, suffixes: set[str], files: list[Path]) -> list[P
         file
         for file in files
         if file.suffix in suffixes
-        or (not file.suffix and language in (ROOT / file).read_bytes().partition(b"\n")[0])
+        or (not file.suffix and re.match(b"#!.*" + language, (ROOT / file).read_bytes()))
     ]
 
 
@@ -84,7 +85,7 @@ def main() -> int:
         ("clang-format", cpp, lambda f: passes("clang-format", "--dry-run", "--Werror", *f)),
         (
             "shellcheck",
-            written_in(b"bash", {".sh"}, files),
+            written_in(rb"\b(ba)?sh\b", {".sh"}, files),
             lambda f: passes("shellcheck", "--external-sources", *f),
         ),
         ("mypy", [f for f in python if f.parts[0] != "tests"], lambda f: mypy(f, args.build)),
