@@ -17,11 +17,10 @@ public:
     static constexpr std::size_t max_n = 256; ///< the most
     static constexpr double min_samples_per_chip = 2;
     static constexpr double max_samples_per_chip = 16;
-    /// The widest carrier search, as a share of the chip rate.
-    static constexpr double max_relative_offset = 0.25;
     static constexpr std::size_t max_payload_bytes = 1024;
 
-    /// Rates are in hertz. Throws std::invalid_argument for a value outside the limits above.
+    /// Rates are in hertz. Throws std::invalid_argument for a value outside the limits above, or
+    /// unless `max_offset_hz` is from 0 to half of the sample rate.
     explicit link(const pscc::code& code, double sample_rate = 1e6, double chip_rate = 250e3,
                   double max_offset_hz = 5e3);
 

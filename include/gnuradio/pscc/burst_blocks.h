@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/pscc/link.h>
+
+#include <string>
+
+namespace gr::pscc
+{
+
+/// Turns each PDU of payload bytes on the port "in" into one burst of complex samples.
+///
+/// There are no samples between bursts. A burst's first sample has the tags "tx_sob" and
+/// `length_tag`, which holds its length; its last has "tx_eob". A Soapy sink needs the length tag,
+/// and a UHD sink takes either kind. A "tx_time" in the metadata becomes a tag on the first sample.
+/// A message that is not a PDU of 1 to 1,024 bytes is logged and dropped.
+class PSCC_API burst_tx : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_tx>;
+
+    /// With an empty `length_tag` that tag is left out.
+    static sptr make(const link& link, const std::string& length_tag = "packet_len");
+};
+
+/// Finds the bursts in a stream of complex samples, and sends each payload to the port "out".
+///
+/// The PDU's metadata holds the fields of a pscc::packet: "start" as an integer, and "offset_hz"
+/// and "ebn0_db" as doubles. A packet is sent by the time that its burst's last sample is in.
+class PSCC_API burst_rx : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_rx>;
+
+    static sptr make(const link& link);
+
+    /// Bursts since the flowgraph started whose preamble and header were heard but gave no packet.
+    virtual std::uint64_t failed_bursts() const = 0;
+};
+
+} // namespace gr::pscc

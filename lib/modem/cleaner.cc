@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "cleaner.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <random>
+
+namespace gr::pscc::modem
+{
+namespace
+{
+
+using wide = std::complex<double>; // its squares hold any float's
+
+constexpr std::size_t level_probes = 128;
+constexpr double spike_power = 25; // times the upper quartile; Gaussian noise never gets there
+constexpr float tone_power = 20;   // times the mean of the bins that a burst would fill
+constexpr int max_tones = 8;
+constexpr int trend_degree = 10; // follows one and a half cycles to -70 dB
+
+bool present(sample x) { return x != sample(0); }
+
+double quantile(std::vector<double> values, double share)
+{
+    const auto nth = values.begin() + static_cast<std::ptrdiff_t>(share * values.size());
+    std::nth_element(values.begin(), nth, values.end());
+    return *nth;
+}
+
+struct level {
+    wide centre;
+    double power = 0; ///< about the centre; three quarters of the samples have less
+};
+
+level robust_level(const std::vector<sample>& window)
+{
+    std::vector<double> real;
+    std::vector<double> imag;
+    // Uneven steps: even ones would meet some tones at the same phase every time.
+    std::minstd_rand steps;
+    const std::size_t longest = 2 * window.size() / level_probes + 1;
+    for (std::size_t i = 0; i < window.size(); i += 1 + steps() % longest) {
+        if (present(window[i])) {
+            real.push_back(window[i].real());
+            imag.push_back(window[i].imag());
+        }
+    }
+    if (real.empty()) {
+        return {};
+    }
+    const wide centre(quantile(real, 0.5), quantile(imag, 0.5));
+    std::vector<double> power(real.size());
+    for (std::size_t i = 0; i < power.size(); ++i) {
+        power[i] = std::norm(wide(real[i], imag[i]) - centre);
+    }
+    return {centre, quantile(power, 0.75)};
+}
+
+/// Blanks spikes, subtracts the mean of the rest and scales it. False if nothing is left.
+bool normalise(std::vector<sample>& window)
+{
+    const level level = robust_level(window);
+    wide sum = 0;
+    double count = 0;
+    for (sample& x : window) {
+        if (present(x) && std::norm(wide(x) - level.centre) < spike_power * level.power) {
+            sum += wide(x);
+            ++count;
+        } else {
+            x = 0;
+        }
+    }
+    if (count == 0) {
+        return false;
+    }
+    const wide mean = sum / count;
+    const double gain = 1 / std::sqrt(level.power);
+    for (sample& x : window) {
+        if (present(x)) {
+            x = sample((wide(x) - mean) * gain);
+        }
+    }
+    return true;
+}
+
+/// Subtracts the least-squares tone within half a bin of `frequency`, in radians a sample.
+void subtract_tone(std::vector<sample>& window, double frequency)
+{
+    double count = 0;
+    double centre = 0;
+    double spread = 0;
+    for (std::size_t i = 0; i < window.size(); ++i) {
+        if (present(window[i])) {
+            const auto t = static_cast<double>(i);
+            ++count;
+            centre += t;
+            spread += t * t;
+        }
+    }
+    centre /= count;
+    spread = spread / count - centre * centre;
+
+    wide amplitude = 0; // at the centre
+    for (int pass = 0; pass < 3; ++pass) {
+        wide sum = 0;
+        wide moment = 0;
+        wide turn = std::polar(1.0, frequency * centre);
+        const wide advance = std::polar(1.0, -frequency);
+        for (std::size_t i = 0; i < window.size(); ++i, turn *= advance) {
+            const wide x = wide(window[i]) * turn;
+            sum += x;
+            moment += x * (static_cast<double>(i) - centre);
+        }
+        amplitude = sum / count;
+        const double newton_step = (moment / sum).imag() / spread;
+        if (!(std::abs(newton_step) * window.size() < 2 * pi)) {
+            break; // not on a peak
+        }
+        frequency += newton_step;
+    }
+
+    wide tone = amplitude * std::polar(1.0, -frequency * centre);
+    const wide advance = std::polar(1.0, frequency);
+    for (sample& x : window) {
+        if (present(x)) {
+            x -= sample(tone);
+        }
+        tone *= advance;
+    }
+}
+
+/// Subtracts the least-squares polynomial, one orthogonal term at a time. It stands in for a tone
+/// that makes too few cycles in the window to be told apart from DC.
+void subtract_trend(std::vector<sample>& window)
+{
+    const std::size_t size = window.size();
+    const auto time = [size](std::size_t i) { return 2.0 * i / size - 1; };
+    std::vector<double> term(size);
+    std::vector<double> previous(size);
+    std::transform(window.begin(), window.end(), term.begin(), present);
+    double previous_energy = 1;
+    for (int degree = 0; degree <= trend_degree; ++degree) {
+        double energy = 0;
+        double moment = 0;
+        wide projection = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+            energy += term[i] * term[i];
+            moment += term[i] * term[i] * time(i);
+            projection += term[i] * wide(window[i]);
+        }
+        if (energy == 0) {
+            return;
+        }
+        const wide weight = projection / energy;
+        const double centre = moment / energy;
+        const double ratio = energy / previous_energy;
+        for (std::size_t i = 0; i < size; ++i) {
+            window[i] -= sample(weight * term[i]);
+            previous[i] = (time(i) - centre) * term[i] - ratio * previous[i];
+        }
+        term.swap(previous);
+        previous_energy = energy;
+    }
+}
+
+} // namespace
+
+void cleaner::clean(std::vector<sample>& window)
+{
+    // A strong tone can hide spikes, and they weaker tones, so the two take turns.
+    int tones = 0;
+    while (normalise(window) && tones < max_tones && remove_strongest_tone(window)) {
+        ++tones;
+    }
+}
+
+bool cleaner::remove_strongest_tone(std::vector<sample>& window)
+{
+    const std::size_t size = fast_fft_size(window.size());
+    fft& transform = d_transforms.try_emplace(size, size, fft::direction::forward).first->second;
+    std::fill(std::copy(window.begin(), window.end(), transform.input()), transform.input() + size,
+              0);
+    d_power.resize(size);
+    volk_32fc_magnitude_squared_32f_u(d_power.data(), transform.run(), size);
+
+    float total = 0;
+    std::uint32_t peak = 0;
+    volk_32f_accumulator_s32f_u(&total, d_power.data(), size);
+    volk_32f_index_max_32u_u(&peak, d_power.data(), size);
+    if (d_power[peak] * size <= tone_power * d_samples_per_chip * total) {
+        return false;
+    }
+    if (peak <= 1 || peak == size - 1) {
+        subtract_trend(window);
+    } else {
+        subtract_tone(window, 2 * pi * peak / size);
+    }
+    return true;
+}
+
+} // namespace gr::pscc::modem

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "fft.h"
+
+#include <map>
+#include <vector>
+
+namespace gr::pscc::modem
+{
+
+/// Takes spikes, DC and steady tones out of a window of baseband, and brings it to a scale near 1.
+///
+/// Nothing is carried from one window to the next, so there is no settling time, and damage to the
+/// stream ends with the windows that hold it. Missing samples stay zero.
+class cleaner
+{
+public:
+    explicit cleaner(int samples_per_chip) : d_samples_per_chip(samples_per_chip) {}
+
+    void clean(std::vector<sample>& window);
+
+private:
+    bool remove_strongest_tone(std::vector<sample>& window);
+
+    int d_samples_per_chip;
+    std::map<std::size_t, fft> d_transforms; // by size
+    std::vector<float> d_power;
+};
+
+} // namespace gr::pscc::modem

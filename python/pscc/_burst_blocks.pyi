@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from ._modem import link
+
+class burst_tx:
+    def __init__(self, link: link, length_tag: str = "packet_len") -> None: ...
+
+class burst_rx:
+    def __init__(self, link: link) -> None: ...
+    def failed_bursts(self) -> int: ...

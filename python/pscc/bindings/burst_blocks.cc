@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/burst_blocks.h>
+
+#include <pybind11/pybind11.h>
+
+namespace py = pybind11;
+using namespace py::literals;
+using gr::pscc::burst_rx;
+using gr::pscc::burst_tx;
+
+PYBIND11_MODULE(_burst_blocks, module)
+{
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.pscc._modem");
+
+    py::class_<burst_tx, gr::block, gr::basic_block, burst_tx::sptr>(
+        module, "burst_tx",
+        "Turns each PDU of 1 to 1,024 bytes on the port 'in' into a burst of complex samples,\n"
+        "tagged with tx_sob, tx_eob and its length.")
+        .def(py::init(&burst_tx::make), "link"_a, "length_tag"_a = "packet_len");
+
+    py::class_<burst_rx, gr::block, gr::basic_block, burst_rx::sptr>(
+        module, "burst_rx",
+        "Finds the bursts in complex samples and sends each payload to the port 'out',\n"
+        "with start, offset_hz and ebn0_db as metadata.")
+        .def(py::init(&burst_rx::make), "link"_a)
+        .def("failed_bursts", &burst_rx::failed_bursts,
+             "Bursts whose preamble and header were heard but gave no packet.");
+}

@@ -1,0 +1,155 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""burst_tx and burst_rx under the real scheduler, and in Companion flowgraphs."""
+
+import grc
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr, pdu, pscc
+from radio_channel import Impairments, at_ebn0, noise
+
+LINK = pscc.link(pscc.code(1, 6))
+
+
+def make_pdu(payload, meta=pmt.PMT_NIL):
+    return pmt.cons(meta, pmt.init_u8vector(len(payload), list(payload)))
+
+
+def stored_packets(store):
+    messages = [store.get_message(i) for i in range(store.num_messages())]
+    return [
+        pscc.Packet(bytes(pmt.u8vector_elements(pmt.cdr(each))), **pmt.to_python(pmt.car(each)))
+        for each in messages
+    ]
+
+
+def receive(samples, max_items=100_000):
+    top = gr.top_block()
+    receiver, store = pscc.burst_rx(link=LINK), blocks.message_debug()
+    top.connect(blocks.vector_source_c(samples), receiver)
+    top.msg_connect(receiver, "out", store, "store")
+    top.run(max_items)
+    return stored_packets(store), receiver.failed_bursts()
+
+
+def transmit(transmitter, messages):
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(transmitter, sink)
+    for message in messages:
+        transmitter._post(pmt.intern("in"), message)
+    transmitter._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    top.run()
+    tags = {(tag.offset, str(tag.key), pmt.to_python(tag.value)) for tag in sink.tags()}
+    return np.array(sink.data(), np.complex64), tags
+
+
+@pytest.mark.parametrize("max_items", [37, 100_000])
+def test_the_block_and_the_function_give_the_same_packets(max_items):
+    rng = np.random.default_rng(1)
+    bursts = [Impairments.random(rng).apply(pscc.modulate(LINK, rng.bytes(20)), 1e6) for _ in "abc"]
+    samples = np.concatenate([at_ebn0(burst, 20, 6) for burst in bursts])
+    samples += noise(rng, len(samples))
+    expected = pscc.demodulate(LINK, samples)
+    assert len(expected) == 3
+    assert receive(samples, max_items) == (expected, 0)
+
+
+def test_the_end_of_a_stream_brings_out_a_burst_whose_tail_is_cut():
+    samples = pscc.modulate(LINK, b"last")[:-300]
+    assert pscc.Receiver(LINK).push(samples) == []
+    for _ in range(20):  # the end races with the scheduler's threads
+        assert receive(samples) == (pscc.demodulate(LINK, samples), 0)
+    assert receive(samples)[0][0].payload == b"last"
+
+
+@pytest.mark.parametrize(("size", "failures"), [(0, 0), (1, 0), (2, 0), (50_000, 1)])
+def test_a_stream_that_holds_no_whole_burst_ends(size, failures):
+    assert receive(pscc.modulate(LINK, bytes(100))[:size]) == ([], failures)
+
+
+def test_bursts_have_the_samples_of_modulate_and_the_tags_that_sinks_expect():
+    time = pmt.make_tuple(pmt.from_uint64(7), pmt.from_double(0.25))
+    meta = pmt.dict_add(pmt.make_dict(), pmt.intern("tx_time"), time)
+    samples, tags = transmit(pscc.burst_tx(LINK), [make_pdu(b"one"), make_pdu(b"three", meta)])
+    first, second = pscc.modulate(LINK, b"one"), pscc.modulate(LINK, b"three")
+    assert np.array_equal(samples, np.concatenate([first, second]))
+    assert tags == {
+        (0, "tx_sob", True),
+        (0, "packet_len", len(first)),
+        (len(first) - 1, "tx_eob", True),
+        (len(first), "tx_sob", True),
+        (len(first), "packet_len", len(second)),
+        (len(first), "tx_time", (7, 0.25)),
+        (len(samples) - 1, "tx_eob", True),
+    }
+
+
+@pytest.mark.parametrize(("name", "keys"), [("size", {"size"}), ("", set())])
+def test_the_length_tag_can_be_renamed_or_left_out(name, keys):
+    _, tags = transmit(pscc.burst_tx(link=LINK, length_tag=name), [make_pdu(b"x")])
+    assert {key for _, key, _ in tags} == {"tx_sob", "tx_eob", *keys}
+
+
+def test_bad_messages_are_dropped_and_the_next_is_sent():
+    floats = pmt.cons(pmt.PMT_NIL, pmt.init_f32vector(2, [1, 2]))
+    bad = [pmt.PMT_NIL, pmt.intern("text"), floats, make_pdu(b""), make_pdu(bytes(1025))]
+    bad.append(make_pdu(b"x", meta=pmt.from_long(1)))
+    samples, _ = transmit(pscc.burst_tx(LINK), [*bad, make_pdu(b"good")])
+    assert np.array_equal(samples, pscc.modulate(LINK, b"good"))
+
+
+def test_a_finite_flowgraph_delivers_a_long_queue_and_ends():
+    link = pscc.link(pscc.code(4, 1), sample_rate=500e3)
+    top, store = gr.top_block(), blocks.message_debug()
+    cutter = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
+    transmitter, receiver = pscc.burst_tx(link), pscc.burst_rx(link)
+    source = blocks.vector_source_b(list(range(256)))
+    top.connect(source, blocks.stream_to_tagged_stream(1, 1, 1, "length"), cutter)
+    top.msg_connect(cutter, "pdus", transmitter, "in")
+    top.connect(transmitter, receiver)
+    top.msg_connect(receiver, "out", store, "store")
+    top.run()
+    assert [packet.payload for packet in stored_packets(store)] == [bytes([i]) for i in range(256)]
+
+
+def test_a_live_flowgraph_delivers_each_packet_at_once_also_after_a_restart():
+    top, store = gr.top_block(), blocks.message_debug()
+    transmitter, receiver = pscc.burst_tx(LINK), pscc.burst_rx(LINK)
+    top.connect(transmitter, receiver)
+    top.msg_connect(receiver, "out", store, "store")
+    for count in (1, 2):
+        with grc.running(top):
+            transmitter._post(pmt.intern("in"), make_pdu(bytes([count])))
+            grc.wait_until(lambda count=count: store.num_messages() == count)
+    assert [packet.payload for packet in stored_packets(store)] == [b"\1", b"\2"]
+
+
+def loopback(path, **link):
+    return grc.write_flowgraph(
+        path / "loopback.grc",
+        {
+            "code": ("variable_pscc_code", {"k": 2, "delta": 4}),
+            "link": ("variable_pscc_link", link),
+            "tx": ("pscc_burst_tx", {}),
+            "rx": ("pscc_burst_rx", {}),
+            "strobe": (
+                "blocks_message_strobe",
+                {"msg": "pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(3, 65))", "period": 20},
+            ),
+            "store": ("blocks_message_debug", {}),
+        },
+        [("strobe", "strobe", "tx", "in"), ("tx", "rx"), ("rx", "out", "store", "store")],
+    )
+
+
+def test_a_companion_flowgraph_carries_packets(tmp_path):
+    top = grc.load(grc.compile_flowgraph(loopback(tmp_path, sample_rate=2.4e6), tmp_path))
+    assert top.link == pscc.link(pscc.code(2, 4), sample_rate=2.4e6)
+    with grc.running(top):
+        grc.wait_until(lambda: top.store.num_messages() > 0)
+    assert stored_packets(top.store)[0].payload == b"AAA"
+
+
+def test_companion_refuses_a_bad_link(tmp_path):
+    with pytest.raises(grc.CompileError, match="chip_rate"):
+        grc.compile_flowgraph(loopback(tmp_path, sample_rate=300e3), tmp_path)
