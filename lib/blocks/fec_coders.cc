@@ -79,6 +79,16 @@ double rate_rounded_up(std::size_t outputs, std::size_t inputs)
     return std::fma(rate, bottom, -top) < 0 ? std::nextafter(rate, HUGE_VAL) : rate;
 }
 
+/// A tagged wrapper throws in its thread at a frame above its MTU, before the coder hears of it.
+void warn_of_mtu(gr::logger& logger, std::size_t counted_bits, std::size_t mtu_bits)
+{
+    if (counted_bits > mtu_bits) {
+        logger.warn("the stock tagged wrapper would stall at a frame of frame_bits bits: that "
+                    "needs an MTU of {:d} bytes, and it has {:d}",
+                    (counted_bits + byte_bits - 1) / byte_bits, mtu_bits / byte_bits);
+    }
+}
+
 class fec_encoder_impl final : public fec_encoder
 {
 public:
@@ -104,6 +114,7 @@ public:
         if (d_resized.exchange(false)) {
             // The size just set was the MTU, not a frame.
             d_wrapper = wrapper::tagged;
+            warn_of_mtu(*d_logger, d_declared.bits, d_frame.bits);
             set_frame_bits(static_cast<std::int64_t>(d_declared.bits));
             return rate_rounded_up(d_frame.symbols, d_frame.bits);
         }
@@ -228,6 +239,7 @@ public:
             d_tagged = true;
             end_frame();
             warn_of_tagged_limit();
+            warn_of_mtu(*d_logger, d_declared.bits + d_tail_bits, d_last_size);
         } else if (previous == call::skip_frame) {
             end_frame();
         }
@@ -246,6 +258,7 @@ public:
     {
         const bool for_a_frame = d_last_call == call::rate;
         d_last_call = for_a_frame ? call::set_frame : call::set_mtu;
+        d_last_size = size;
         // The application may read the sizes at any time, but does so from another thread.
         const bool drops_tail = d_input_size_reader.exchange({}) == std::this_thread::get_id();
         // A wrapper that takes the tail from too short a frame asks for a negative size.
@@ -327,6 +340,7 @@ private:
     frame_size d_frame;
     bool d_skipping = false;
     call d_last_call = call::none;
+    std::size_t d_last_size = 0; // as given to set_frame_size
     std::atomic<std::thread::id> d_input_size_reader{};
     bool d_tagged = false;
     bool d_warned = false;

@@ -119,6 +119,16 @@ def test_the_tagged_decoders_limit_is_reported_at_both_ends(capfd):
     assert "16383" in log_of(capfd)
 
 
+def test_an_mtu_too_small_for_the_frame_is_reported_at_once(capfd):
+    fec.extended_tagged_encoder(pscc.fec_encoder(CODE, 80), "11", "len", mtu=10)
+    fec.extended_tagged_decoder(pscc.fec_decoder(CODE, 80), lentagname="len", mtu=11)
+    assert "MTU" not in log_of(capfd)
+    fec.extended_tagged_encoder(pscc.fec_encoder(CODE, 80), "11", "len", mtu=9)
+    assert "MTU of 10 bytes" in log_of(capfd)
+    fec.extended_tagged_decoder(pscc.fec_decoder(CODE, 80), lentagname="len", mtu=10)
+    assert "MTU of 11 bytes" in log_of(capfd)
+
+
 def test_a_tagged_frame_shorter_than_its_tail_is_reported_and_skipped(capfd):
     _, _, received, nearest = traffic(CODE, "terminated", [40])
     wrapper = fec.extended_tagged_decoder(pscc.fec_decoder(CODE, 60), lentagname="len")
