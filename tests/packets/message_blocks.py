@@ -33,11 +33,6 @@ def exchange(messages, *chain, answers=None):
     return [(pmt.to_python(pmt.car(m)) or {}, pmt.to_python(pmt.cdr(m))) for m in received]
 
 
-def noisy(code, codeword, ebn0_db, rng):
-    sigma = (2 * code.rate * 10 ** (ebn0_db / 10)) ** -0.5
-    return (2.0 * codeword - 1 + sigma * rng.standard_normal(codeword.shape)).astype(np.float32)
-
-
 def log_of(capfd):
     """What GNU Radio has logged since the last call."""
     return "".join(capfd.readouterr())

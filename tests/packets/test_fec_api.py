@@ -9,7 +9,8 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, fec, gr, pscc
-from message_blocks import exchange, log_of, noisy, pdu
+from message_blocks import exchange, log_of, pdu
+from reference import add_noise
 
 from grc import ROOT, running, wait_until
 
@@ -43,7 +44,7 @@ def traffic(code, mode, sizes):
     rng = np.random.default_rng(5)
     messages = [rng.integers(0, 2, size, np.uint8) for size in sizes]
     codewords = [pscc.encode(code, message, mode) for message in messages]
-    received = [noisy(code, codeword, 1, rng) for codeword in codewords]
+    received = [add_noise(rng, codeword, 1, code.rate) for codeword in codewords]
     nearest = [pscc.decode(code, frame, mode, algorithm="classic").bits for frame in received]
     return messages, codewords, received, nearest
 

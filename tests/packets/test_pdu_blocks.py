@@ -3,7 +3,8 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import pscc
-from message_blocks import exchange, log_of, noisy, pdu
+from message_blocks import exchange, log_of, pdu
+from reference import add_noise, quantise
 
 MODES = ["terminated", "truncated", "tailbiting"]
 CODE = pscc.code(1, 6)
@@ -39,8 +40,8 @@ def test_the_longest_payloads_come_back_exactly(k, delta):
 @pytest.mark.parametrize("code", [CODE, pscc.code(3, 4)], ids=str)
 def test_decodes_noisy_symbols_of_each_type_as_the_classic_decoder_does(code, mode):
     rng = np.random.default_rng(4)
-    soft = noisy(code, codeword(code, rng.bytes(40), mode), 0, rng)
-    frames = [soft, (soft * 4).clip(-127, 127).astype(np.int8), (soft > 0).astype(np.uint8)]
+    soft = add_noise(rng, codeword(code, rng.bytes(40), mode), 0, code.rate)
+    frames = [soft, quantise(soft), (soft > 0).astype(np.uint8)]
     decoded = exchange([pdu(frame) for frame in frames], pscc.pdu_decoder(code, mode=mode))
     for frame, (metadata, data) in zip(frames, decoded, strict=True):
         expected = pscc.decode(code, frame, mode, algorithm="classic")
@@ -51,7 +52,7 @@ def test_decodes_noisy_symbols_of_each_type_as_the_classic_decoder_does(code, mo
 @pytest.mark.parametrize("ebn0_db", [1, 4, 8])
 def test_estimates_ebn0_at_any_scale(ebn0_db):
     rng = np.random.default_rng(ebn0_db)
-    soft = noisy(CODE, codeword(CODE, rng.bytes(500)), ebn0_db, rng)
+    soft = add_noise(rng, codeword(CODE, rng.bytes(500)), ebn0_db, CODE.rate)
     frames = [soft, soft * np.float32(1e-20), (soft > 0).astype(np.uint8)]
     for metadata, _ in exchange([pdu(frame) for frame in frames], pscc.pdu_decoder(CODE)):
         assert metadata["ebn0_db"] == pytest.approx(ebn0_db, abs=0.5)
@@ -104,7 +105,7 @@ def test_the_decoder_logs_and_drops_a_bad_message_and_goes_on(capfd):
         (pdu(good[:-64]), "15 bits"),
         (pdu(good[:64]), "tail"),
         (pdu(good[: 6 * 64]), "got 0"),
-        (pdu(good * 2), "2"),
+        (pdu(good * 2), "0 or 1"),
     ]
     assert check_drops(pscc.pdu_decoder(CODE), bad, pdu(good), capfd) == [b"ok"] * len(bad)
 
