@@ -24,84 +24,73 @@ namespace
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Samples are made a block at a time. Block b takes the counters 64 b to 64 b + 63, and word w of
-// its counter c gives its sample 64 w + c. Lanes run along c, so their number changes nothing.
-constexpr std::size_t block_counters = 64;
-constexpr std::size_t block_samples = 4 * block_counters;
+// Samples are made a block at a time, from the random words of ChaCha8 (Bernstein, "ChaCha, a
+// variant of Salsa20", 2008). Block b takes the counters 16 b to 16 b + 15, and word w of its
+// counter c gives its sample 16 w + c. Lanes run along c, so their number changes nothing.
+constexpr std::size_t block_counters = 16;
+constexpr std::size_t chacha_words = 16;
+constexpr std::size_t block_samples = chacha_words * block_counters;
 
-constexpr hn::CappedTag<float, 16> df;
+constexpr hn::CappedTag<float, block_counters> df;
 constexpr hn::RebindToUnsigned<decltype(df)> du;
 constexpr hn::RebindToSigned<decltype(df)> di;
 constexpr std::size_t lanes = hn::MaxLanes(df);
 using floats = hn::Vec<decltype(df)>;
 using words = hn::Vec<decltype(du)>;
 
-// The random words come from Threefry-4x32-20 (Salmon, Moraes, Dror and Shaw, "Parallel random
-// numbers: as easy as 1, 2, 3", 2011). Its rounds form one long chain, so several vectors of
-// counters go through them side by side.
-constexpr std::size_t chains = HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_NEON ? 4 : 2;
-using threefry_key = std::array<std::uint32_t, 5>;
+/// Four constants, eight words of key, two of counter and two of nonce.
+using chacha_input = std::array<std::uint32_t, chacha_words>;
+constexpr std::size_t counter_word = 12;
 
-struct threefry_state {
-    words word[4][chains]; // NOLINT(*-avoid-c-arrays): std::array drops a vector's alignment
-};
-
-template <int Left>
-HWY_INLINE void mix(words& sum, words& rotated)
+template <int Bits>
+HWY_INLINE words rotate_left(words x)
 {
-    sum = hn::Add(sum, rotated);
-    rotated = hn::Xor(hn::RotateRight<32 - Left>(rotated), sum);
-}
-
-template <int A, int B, int C, int D>
-HWY_INLINE void two_rounds(threefry_state& x)
-{
-    for (std::size_t c = 0; c < chains; ++c) {
-        mix<A>(x.word[0][c], x.word[1][c]);
-        mix<B>(x.word[2][c], x.word[3][c]);
-    }
-    for (std::size_t c = 0; c < chains; ++c) {
-        mix<C>(x.word[0][c], x.word[3][c]);
-        mix<D>(x.word[2][c], x.word[1][c]);
+    // Without an instruction that rotates, moving whole bytes beats two shifts and an or.
+    if constexpr (Bits % 8 == 0 && HWY_TARGET != HWY_AVX3 && HWY_TARGET != HWY_SCALAR) {
+        constexpr std::uint32_t order = 0x03020100U << Bits | 0x03020100U >> (32 - Bits);
+        alignas(16) static constexpr std::array<std::uint32_t, 4> bytes = {
+            order, order + 0x04040404, order + 0x08080808, order + 0x0C0C0C0C};
+        return hn::TableLookupBytes(x, hn::LoadDup128(du, bytes.data()));
+    } else {
+        return hn::RotateRight<32 - Bits>(x);
     }
 }
 
-template <std::uint32_t Turn>
-HWY_INLINE void threefry(const threefry_key& key, threefry_state& x)
+HWY_INLINE void quarter_round(words& a, words& b, words& c, words& d)
 {
-    for (std::size_t w = 0; w < 4; ++w) {
-        const words subkey = hn::Set(du, key[(Turn + w) % key.size()] + (w == 3 ? Turn : 0));
-        for (words& word : x.word[w])
-            word = hn::Add(word, subkey);
-    }
-    if constexpr (Turn < 5) {
-        if constexpr (Turn % 2 == 0) {
-            two_rounds<10, 26, 11, 21>(x);
-            two_rounds<13, 27, 23, 5>(x);
-        } else {
-            two_rounds<6, 20, 17, 11>(x);
-            two_rounds<25, 10, 18, 20>(x);
-        }
-        threefry<Turn + 1>(key, x);
-    }
+    a = hn::Add(a, b);
+    d = rotate_left<16>(hn::Xor(d, a));
+    c = hn::Add(c, d);
+    b = rotate_left<12>(hn::Xor(b, c));
+    a = hn::Add(a, b);
+    d = rotate_left<8>(hn::Xor(d, a));
+    c = hn::Add(c, d);
+    b = rotate_left<7>(hn::Xor(b, c));
 }
 
-HWY_INLINE void random_block(const threefry_key& key, std::uint64_t block, std::uint32_t* out)
+/// One counter in each lane, from the input's own counter up.
+HWY_INLINE void chacha8(const chacha_input& input, std::uint32_t* out)
 {
-    const std::uint64_t first = block * block_counters;
-    for (std::size_t i = 0; i < block_counters; i += chains * lanes) {
-        threefry_state x;
-        for (std::size_t c = 0; c < chains; ++c) {
-            x.word[0][c] = hn::Add(hn::Iota(du, 0),
-                                   hn::Set(du, static_cast<std::uint32_t>(first + i + c * lanes)));
-            x.word[1][c] = hn::Set(du, static_cast<std::uint32_t>(first >> 32));
-            x.word[2][c] = x.word[3][c] = hn::Zero(du);
-        }
-        threefry<0>(key, x);
-        for (std::size_t w = 0; w < 4; ++w)
-            for (std::size_t c = 0; c < chains; ++c)
-                hn::Store(x.word[w][c], du, out + w * block_counters + i + c * lanes);
+    const auto start = [&input](std::size_t w) HWY_ATTR {
+        const words word = hn::Set(du, input[w]);
+        return w == counter_word ? hn::Add(word, hn::Iota(du, 0)) : word;
+    };
+    std::array<words, chacha_words> x;
+    for (std::size_t w = 0; w < chacha_words; ++w)
+        x[w] = start(w);
+#pragma GCC unroll 4
+    for (int round = 0; round < 8; round += 2) {
+        quarter_round(x[0], x[4], x[8], x[12]);
+        quarter_round(x[1], x[5], x[9], x[13]);
+        quarter_round(x[2], x[6], x[10], x[14]);
+        quarter_round(x[3], x[7], x[11], x[15]);
+        quarter_round(x[0], x[5], x[10], x[15]);
+        quarter_round(x[1], x[6], x[11], x[12]);
+        quarter_round(x[2], x[7], x[8], x[13]);
+        quarter_round(x[3], x[4], x[9], x[14]);
     }
+    for (std::size_t w = 0; w < chacha_words; ++w)
+        hn::Store(hn::Add(x[w], start(w)), du, out + w * block_counters);
 }
 
 /// first + x (rest...), by Horner's rule.
@@ -130,27 +119,33 @@ HWY_INLINE floats minus_log(floats x)
     return hn::Sub(hn::Mul(minus_e, hn::Set(df, 0.69314718F)), log_m);
 }
 
-/// Box and Muller's transform of two words into two samples.
-///
-/// The radius takes 40 bits, the low 31 of `a` and then bits 30 to 22 of `b`, which is what sets
-/// the reach of the tails. The low 22 bits of `b` give an angle t within pi/4 of 0, so that
-/// (cos t - sin t, cos t + sin t) sweeps one quadrant. The two top bits choose which.
-HWY_INLINE void box_muller(words a, words b, floats& first, floats& second)
-{
-    const words sign = hn::Set(du, 0x80000000U);
-    const words fraction = hn::Or(hn::ShiftRight<21>(hn::AndNot(sign, b)), hn::Set(du, 1));
-    const floats uniform = hn::Add(to_floats(hn::AndNot(sign, a)),
-                                   hn::Mul(to_floats(fraction), hn::Set(df, 0x1p-10F)));
-    const floats radius = hn::Sqrt(minus_log(uniform));
+// Box and Muller's transform turns two words, a and b, into two samples.
+//
+// The radius takes 40 bits, the low 31 of a and then bits 30 to 22 of b, which is what sets the
+// reach of the tails. The low 22 bits of b give an angle t within pi/4 of 0, so that
+// (cos t - sin t, cos t + sin t) sweeps one quadrant. The two top bits choose which.
+constexpr std::uint32_t top_bit = 0x80000000U;
 
+/// Half the square of the radius.
+HWY_INLINE floats power(words a, words b)
+{
+    const words top = hn::Set(du, top_bit);
+    const words fraction = hn::Or(hn::ShiftRight<21>(hn::AndNot(top, b)), hn::Set(du, 1));
+    return minus_log(hn::Add(to_floats(hn::AndNot(top, a)),
+                             hn::Mul(to_floats(fraction), hn::Set(df, 0x1p-10F))));
+}
+
+/// A point on the circle of radius sqrt(2).
+HWY_INLINE void direction(words a, words b, floats& x, floats& y)
+{
     const words angle = hn::Or(hn::ShiftLeft<10>(b), hn::Set(du, 1U << 9));
     const floats t = hn::Mul(to_floats(angle), hn::Set(df, 0.78539816F * 0x1p-31F));
     const floats t2 = hn::Mul(t, t);
     const floats cos = polynomial(t2, 1, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320);
     const floats sin = hn::Mul(t, polynomial(t2, 1, -1.F / 6, 1.F / 120, -1.F / 5040));
-
-    first = hn::Xor(hn::Mul(radius, hn::Sub(cos, sin)), hn::BitCast(df, hn::And(a, sign)));
-    second = hn::Xor(hn::Mul(radius, hn::Add(cos, sin)), hn::BitCast(df, hn::And(b, sign)));
+    const words top = hn::Set(du, top_bit);
+    x = hn::Xor(hn::Sub(cos, sin), hn::BitCast(df, hn::And(a, top)));
+    y = hn::Xor(hn::Add(cos, sin), hn::BitCast(df, hn::And(b, top)));
 }
 
 HWY_INLINE void store(floats noise, const std::uint8_t* bits, std::size_t i, float* out)
@@ -164,20 +159,29 @@ HWY_INLINE void store(floats noise, const std::uint8_t* bits, std::size_t i, flo
     hn::StoreU(noise, df, out + i);
 }
 
-void draw_block(const threefry_key& key, std::uint64_t block, const std::uint8_t* bits, float sigma,
+void draw_block(chacha_input& input, std::uint64_t block, const std::uint8_t* bits, float sigma,
                 float* out)
 {
     HWY_ALIGN std::array<std::uint32_t, block_samples> random;
-    random_block(key, block, random.data());
+    for (std::size_t c = 0; c < block_counters; c += lanes) {
+        const std::uint64_t counter = block * block_counters + c;
+        input[counter_word] = static_cast<std::uint32_t>(counter);
+        input[counter_word + 1] = static_cast<std::uint32_t>(counter >> 32);
+        chacha8(input, &random[c]);
+    }
 
+    // In one loop, the chain from words to samples is too long for a processor to overlap many.
     constexpr std::size_t half = block_samples / 2;
-    const floats scale = hn::Set(df, sigma);
+    HWY_ALIGN std::array<float, half> powers;
+    for (std::size_t i = 0; i < half; i += lanes)
+        hn::Store(power(hn::Load(du, &random[i]), hn::Load(du, &random[half + i])), df, &powers[i]);
     for (std::size_t i = 0; i < half; i += lanes) {
-        floats first;
-        floats second;
-        box_muller(hn::Load(du, &random[i]), hn::Load(du, &random[half + i]), first, second);
-        store(hn::Mul(first, scale), bits, i, out);
-        store(hn::Mul(second, scale), bits, half + i, out);
+        floats x;
+        floats y;
+        direction(hn::Load(du, &random[i]), hn::Load(du, &random[half + i]), x, y);
+        const floats scale = hn::Mul(hn::Sqrt(hn::Load(df, &powers[i])), hn::Set(df, sigma));
+        store(hn::Mul(x, scale), bits, i, out);
+        store(hn::Mul(y, scale), bits, half + i, out);
     }
 }
 
@@ -187,10 +191,11 @@ void draw_block(const threefry_key& key, std::uint64_t block, const std::uint8_t
 void draw_noise(std::uint64_t seed, std::uint64_t stream, std::uint64_t position,
                 const std::uint8_t* bits, std::size_t count, float sigma, float* out)
 {
-    threefry_key key = {static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(seed >> 32),
-                        static_cast<std::uint32_t>(stream),
-                        static_cast<std::uint32_t>(stream >> 32)};
-    key[4] = 0x1BD11BDA ^ key[0] ^ key[1] ^ key[2] ^ key[3];
+    chacha_input input = {0x61707865, 0x3320646E, 0x79622D32, 0x6B206574}; // "expand 32-byte k"
+    input[4] = static_cast<std::uint32_t>(seed);
+    input[5] = static_cast<std::uint32_t>(seed >> 32);
+    input[14] = static_cast<std::uint32_t>(stream);
+    input[15] = static_cast<std::uint32_t>(stream >> 32);
 
     for (std::size_t done = 0; done < count;) {
         const std::uint64_t block = (position + done) / block_samples;
@@ -198,7 +203,7 @@ void draw_noise(std::uint64_t seed, std::uint64_t stream, std::uint64_t position
         const std::size_t take = std::min(block_samples - skip, count - done);
         const std::uint8_t* block_bits = bits != nullptr ? bits + done : nullptr;
         if (take == block_samples) {
-            draw_block(key, block, block_bits, sigma, out + done);
+            draw_block(input, block, block_bits, sigma, out + done);
         } else {
             std::array<std::uint8_t, block_samples> padded{};
             if (block_bits != nullptr) {
@@ -206,7 +211,7 @@ void draw_noise(std::uint64_t seed, std::uint64_t stream, std::uint64_t position
                 block_bits = padded.data();
             }
             std::array<float, block_samples> whole;
-            draw_block(key, block, block_bits, sigma, whole.data());
+            draw_block(input, block, block_bits, sigma, whole.data());
             std::copy_n(&whole[skip], take, out + done);
         }
         done += take;

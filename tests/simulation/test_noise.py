@@ -8,7 +8,8 @@ import pytest
 from gnuradio.pscc._channel import GaussianNoise, noise_sigma
 from scipy import stats
 
-ROTATIONS = [(10, 26), (11, 21), (13, 27), (23, 5), (6, 20), (17, 11), (25, 10), (18, 20)]
+COLUMNS = [(0, 4, 8, 12), (1, 5, 9, 13), (2, 6, 10, 14), (3, 7, 11, 15)]
+DIAGONALS = [(0, 5, 10, 15), (1, 6, 11, 12), (2, 7, 8, 13), (3, 4, 9, 14)]
 
 
 def draw(count, seed=1, stream=0, position=0):
@@ -19,26 +20,23 @@ def draw(count, seed=1, stream=0, position=0):
     return out
 
 
-def threefry(counter, key):
-    key = [*key, 0x1BD11BDA ^ key[0] ^ key[1] ^ key[2] ^ key[3]]
-    x = [np.array(word, np.uint32, ndmin=1) + np.uint32(key[i]) for i, word in enumerate(counter)]
-    for turn in range(1, 21):
-        for a, left in zip((0, 2), ROTATIONS[(turn - 1) % 8], strict=True):
-            x[a] = x[a] + x[a + 1]
-            x[a + 1] = (x[a + 1] << left | x[a + 1] >> (32 - left)) ^ x[a]
-        x[1], x[3] = x[3], x[1]
-        if turn % 4 == 0:
-            x = [word + np.uint32(key[(turn // 4 + i) % 5]) for i, word in enumerate(x)]
-            x[3] += np.uint32(turn // 4)
-    return np.array(x)
+def chacha8(seed, stream, counters):
+    """The sixteen words of each counter, along the first axis."""
+    constants = np.frombuffer(b"expand 32-byte k", "<u8").tolist()
+    inputs = np.array([[*constants, seed, 0, 0, 0, count, stream] for count in counters], "<u8")
+    start = inputs.view("<u4").T
+    x = start.copy()
+    for a, b, c, d in (COLUMNS + DIAGONALS) * 4:
+        for total, term, mixed, left in [(a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)]:
+            x[total] += x[term]
+            x[mixed] ^= x[total]
+            x[mixed] = x[mixed] << left | x[mixed] >> (32 - left)
+    return x + start
 
 
 def exact_blocks(seed, stream, first_block, blocks):
-    counters = np.arange(first_block * 64, (first_block + blocks) * 64, dtype=np.uint64)
-    zeros = np.zeros_like(counters)
-    key = [seed % 2**32, seed >> 32, stream % 2**32, stream >> 32]
-    words = threefry([counters % 2**32, counters // 2**32, zeros, zeros], key).astype(np.int64)
-    a, b = words.reshape(2, 2, blocks, 64)
+    words = chacha8(seed, stream, range(first_block * 16, (first_block + blocks) * 16))
+    a, b = words.astype(np.int64).reshape(2, 8, blocks, 16)
     radius = np.sqrt(-2 * np.log(((a % 2**31) * 512 + (b >> 22) % 512 + 0.5) / 2**40))
     angle = ((b + 2**21) % 2**22 + 0.5) / 2**22 * np.pi / 2
     first = radius * np.cos(angle) * (1 - 2 * (a >> 31))
@@ -47,15 +45,14 @@ def exact_blocks(seed, stream, first_block, blocks):
 
 
 def test_the_reference_generator_gives_the_published_answer():
-    assert threefry([0] * 4, [0] * 4).ravel().tolist() == [
-        *(0x9C6CA96A, 0xE17EAE66, 0xFC10ECD4, 0x5256A7D8)
-    ]
+    keystream = chacha8(0, 0, [0]).astype("<u4").tobytes()
+    assert keystream[:16].hex() == "3e00ef2f895f40d67f5bb8e81f09a5a1"
 
 
 @pytest.mark.parametrize(
-    ("seed", "stream", "block"), [(0, 0, 0), (2**64 - 1, 2**63 + 5, 2**26 - 7), (7, 1, 2**55)]
+    ("seed", "stream", "block"), [(0, 0, 0), (2**64 - 1, 2**63 + 5, 2**28 - 7), (7, 1, 2**55)]
 )
-def test_samples_are_box_muller_of_threefry(seed, stream, block):
+def test_samples_are_box_muller_of_chacha8(seed, stream, block):
     exact = exact_blocks(seed, stream, block, 256)
     error = np.abs(draw(exact.size, seed, stream, block * 256) - exact)
     assert error.max() < 1e-4  # a float resolves the smallest radii coarsely
@@ -112,7 +109,8 @@ noise.fill(out[0], 0.7)
 noise.transmit((np.arange(100_001) % 3).astype(np.uint8), out[1], 0.7)
 print(_codec.vector_target(), hashlib.sha256(out).hexdigest())
 """
-    expected = draw(200_002).reshape(2, -1) * np.float32(0.7)
+    noise, expected = GaussianNoise(1), np.empty((2, 100_001), np.float32)
+    noise.fill(expected, 0.7)
     expected[1] += np.where(np.arange(100_001) % 3, 1, -1).astype(np.float32)
     assert run_on_target("-c", program).split() == [target, hashlib.sha256(expected).hexdigest()]
 
