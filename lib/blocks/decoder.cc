@@ -246,6 +246,7 @@ private:
         d_lock_bit = d_delivered;
         d_inverted = inverted;
         drop_tags(first_symbol);
+        d_monitor.join();
         d_ports.set_locked(true, d_monitor);
     }
 

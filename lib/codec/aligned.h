@@ -24,7 +24,7 @@ template <typename T>
 aligned<T> allocate(std::size_t count)
 {
     const std::size_t vectors = (count * sizeof(T) + vector_bytes - 1) / vector_bytes;
-    return aligned<T>(static_cast<T*>(::operator new(vectors * vector_bytes, vector_alignment)));
+    return aligned<T>(static_cast<T*>(::operator new(vectors* vector_bytes, vector_alignment)));
 }
 
 } // namespace gr::pscc

@@ -2,6 +2,7 @@
 #include <gnuradio/pscc/link_monitor.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::pscc
 {
@@ -20,10 +21,29 @@ link_monitor::link_monitor(const code& code, input_type type)
 
 bool link_monitor::wants_stretch()
 {
+    if (std::exchange(d_joined, false))
+        return false;
     const bool its_turn = d_stretches++ % sparse_period == 0;
     const bool first_window = d_stretches * stretch_steps * d_code.k() <= window_bits;
     const bool has_room = d_held.size() * stretch_steps * d_step_bytes < max_held_bytes;
     return (d_thorough || its_turn || first_window) && has_room;
+}
+
+void link_monitor::hold_stretch()
+{
+    if (d_spare.empty())
+        d_spare.emplace_back();
+    stretch& fresh = d_held.emplace_back(std::move(d_spare.back()));
+    d_spare.pop_back();
+    fresh.first_step = d_steps_heard;
+    fresh.symbols.clear();
+    fresh.bits.clear();
+}
+
+void link_monitor::drop_stretch()
+{
+    d_spare.push_back(std::move(d_held.front()));
+    d_held.pop_front();
 }
 
 void link_monitor::add_symbols(symbols steps)
@@ -34,7 +54,7 @@ void link_monitor::add_symbols(symbols steps)
         if (filled == 0) {
             d_copying = wants_stretch();
             if (d_copying)
-                d_held.push_back({d_steps_heard, {}, {}});
+                hold_stretch();
         }
         const std::size_t count = std::min(left, stretch_steps - filled);
         const std::uint8_t* end = bytes + count * d_step_bytes;
@@ -61,7 +81,7 @@ void link_monitor::add_bits(const std::uint8_t* bits, std::size_t count)
             held.bits.insert(held.bits.end(), bits, bits + steps * k);
             if (held.bits.size() == stretch_steps * k) {
                 measure(held);
-                d_held.pop_front();
+                drop_stretch();
             }
         }
         bits += steps * k;
@@ -97,8 +117,10 @@ void link_monitor::end_codeword()
 {
     if (!d_held.empty() && !d_held.front().bits.empty())
         measure(d_held.front());
-    d_held.clear();
+    while (!d_held.empty())
+        drop_stretch();
     d_encoder.reset();
+    d_joined = false;
     d_steps_heard = 0;
     d_steps_decoded = 0;
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/link_quality.h>
 
+#include "symbol_passes.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -24,40 +26,6 @@ constexpr double enough_errors = 30;
 constexpr std::size_t sample_size = 256;
 constexpr std::size_t sample_period = 4096;
 
-/// Counts 2 for a wrong symbol and 1 for an erased one. `sign` gives -1, 0 or +1.
-template <class Symbol, class Sign>
-std::uint64_t half_errors(symbols received, const std::uint8_t* codeword, Sign sign)
-{
-    // Narrow sums without branches let the compiler vectorise.
-    constexpr std::size_t run = 1 << 14;
-    const auto* values = static_cast<const Symbol*>(received.data());
-    std::uint64_t total = 0;
-    for (std::size_t first = 0; first < received.size(); first += run) {
-        const std::size_t last = std::min(first + run, received.size());
-        std::uint16_t sum = 0;
-        for (std::size_t i = first; i < last; ++i) {
-            const int seen = sign(values[i]);
-            sum += static_cast<std::uint8_t>(codeword[i] != 0 ? 1 - seen : 1 + seen);
-        }
-        total += sum;
-    }
-    return total;
-}
-
-std::uint64_t half_errors(symbols received, const std::uint8_t* codeword)
-{
-    const auto soft = [](auto r) { return static_cast<int>(r > 0) - static_cast<int>(r < 0); };
-    const auto hard = [](std::uint8_t bit) { return bit != 0 ? 1 : -1; };
-    switch (received.type()) {
-    case input_type::float32:
-        return half_errors<float>(received, codeword, soft);
-    case input_type::int8:
-        return half_errors<std::int8_t>(received, codeword, soft);
-    default:
-        return half_errors<std::uint8_t>(received, codeword, hard);
-    }
-}
-
 /// Solves error_rate = erfc(sqrt(Es/N0)) / 2 by bisection.
 double esn0_from_error_rate(double error_rate)
 {
@@ -74,9 +42,10 @@ double esn0_from_error_rate(double error_rate)
 
 void link_quality::add(symbols received, const std::uint8_t* codeword)
 {
+    const std::uint64_t counted = half_errors(received, codeword);
     d_symbols += received.size();
-    d_half_errors += half_errors(received, codeword);
-    if (received.type() == input_type::bits)
+    d_half_errors += counted;
+    if (received.type() == input_type::bits || static_cast<double>(counted) / 2 >= enough_errors)
         return;
     for (std::size_t first = 0; first < received.size(); first += sample_period)
         add_magnitudes(received.slice(first, std::min(sample_size, received.size() - first)));
@@ -86,14 +55,16 @@ void link_quality::add_magnitudes(symbols received)
 {
     std::array<float, sample_size> soft{};
     to_soft(received, soft.data());
+    link_quality sample;
     for (std::size_t i = 0; i < received.size(); ++i) {
         const double magnitude = std::abs(soft[i]);
         if (std::isfinite(magnitude) && magnitude > 0) {
-            ++d_sampled;
-            d_sum += magnitude;
-            d_sum_of_squares += magnitude * magnitude;
+            ++sample.d_sampled;
+            sample.d_sum += magnitude;
+            sample.d_sum_of_squares += magnitude * magnitude;
         }
     }
+    *this += sample;
 }
 
 link_quality& link_quality::operator+=(const link_quality& other)

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/sync_decoder.h>
 
+#include "aligned.h"
 #include "alignment_search.h"
 #include "fit_alarm.h"
-#include "sync_kernels.h"
+#include "symbol_passes.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -53,7 +54,7 @@ public:
     impl(const code& code, input_type type, std::size_t traceback, listener& listener)
         : d_code(accepted(code)), d_type(type), d_listener(listener),
           d_decoder(code, type, traceback), d_search(code),
-          d_upright(max_piece_steps * code.n() * symbol_size(type))
+          d_upright(allocate<float>(max_piece_steps * code.n()))
     {
     }
 
@@ -244,11 +245,12 @@ private:
     void decode(symbols piece)
     {
         if (d_inverted) {
-            invert(piece, d_upright.data());
-            piece = {d_type, d_upright.data(), piece.size()};
+            d_magnitude += invert(piece, d_upright.get());
+            piece = {d_type, d_upright.get(), piece.size()};
         }
         d_decoder.push(piece, d_bits);
-        d_magnitude += total_magnitude(piece);
+        if (!d_inverted) // after decoding, when the piece is in the cache
+            d_magnitude += total_magnitude(piece);
         d_listener.on_steps(piece);
         d_steps += piece.size() / d_code.n();
     }
@@ -287,7 +289,7 @@ private:
     double d_magnitude = 0; // of the steps not yet watched
     std::uint64_t d_trusted_steps = 0;
     std::uint64_t d_next_check = 0;
-    std::vector<std::uint8_t> d_upright;
+    aligned<float> d_upright; // a piece, of any input type
     std::vector<std::uint8_t> d_bits;
 };
 

@@ -58,6 +58,12 @@ def test_a_noiseless_signal_has_no_errors_and_a_finite_estimate(input_type):
     assert 25 < decoder.ebn0_db() < 100
 
 
+def test_the_unknown_state_at_a_lock_is_not_counted_as_errors():
+    decoder = pscc.decoder(CODE, sync=True)
+    run(transmit(CODE, random_bits(500))[100 * CODE.n + 7 :], decoder)
+    assert decoder.symbol_error_rate() == 0
+
+
 def test_gain_and_wild_values_do_not_move_the_estimate():
     received = transmit(CODE, random_bits(4000), 4)
     received[:100_000] *= 1e-20

@@ -37,6 +37,10 @@ public:
     /// Says, before a frame's first bit, which state the frame started in, if not 0.
     void set_start_state(std::uint32_t state) { d_encoder.reset(state); }
 
+    /// Says, before a stream's first symbol, that it is joined part-way. The first steps, whose
+    /// state is unknown, are then left out.
+    void join() { d_joined = true; }
+
     /// Ends a frame or stream. Symbols that got no bits, such as a tail, are left out.
     void end_codeword();
 
@@ -51,13 +55,15 @@ public:
 private:
     /// Up to `stretch_steps` steps that are to be measured together.
     struct stretch {
-        std::uint64_t first_step;
+        std::uint64_t first_step = 0;
         std::vector<std::uint8_t> symbols;
         std::vector<std::uint8_t> bits;
     };
     static constexpr std::size_t stretch_steps = 32;
 
     bool wants_stretch();
+    void hold_stretch();
+    void drop_stretch();
     void skip(const std::uint8_t* bits, std::size_t steps);
     void measure(const stretch& held);
 
@@ -71,8 +77,10 @@ private:
     std::uint64_t d_steps_decoded = 0; // likewise
     std::uint64_t d_stretches = 0;
     std::uint64_t d_measured_bits = 0;
+    bool d_joined = false; // and the first stretch is still to come
     bool d_copying = false;
     std::deque<stretch> d_held;
+    std::vector<stretch> d_spare; // kept for their memory
     std::vector<std::uint8_t> d_codeword;
     std::deque<link_quality> d_window; // in parts, oldest first
 };

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pscc/symbols.h>
+
+// The passes over every symbol that sync and link quality add to decoding, as vector code.
+
+namespace gr::pscc
+{
+
+/// The sum of |r|, with NaN as 0 and a hard bit as 1. It is for at most 2^23 symbols.
+double total_magnitude(symbols received);
+
+/// Writes the symbols the other way up, in the same type, and returns total_magnitude() of them.
+double invert(symbols received, void* out);
+
+/// Counts 2 for each symbol whose sign disagrees with `codeword`, and 1 for each erasure.
+std::uint64_t half_errors(symbols received, const std::uint8_t* codeword);
+
+} // namespace gr::pscc
