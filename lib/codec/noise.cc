@@ -75,7 +75,7 @@ HWY_INLINE void chacha8(const chacha_input& input, std::uint32_t* out)
         const words word = hn::Set(du, input[w]);
         return w == counter_word ? hn::Add(word, hn::Iota(du, 0)) : word;
     };
-    std::array<words, chacha_words> x;
+    words x[chacha_words]; // NOLINT(*-avoid-c-arrays): std::array is not compiled for this target
     for (std::size_t w = 0; w < chacha_words; ++w)
         x[w] = start(w);
 #pragma GCC unroll 4
