@@ -7,7 +7,6 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, pscc
-
 from stream_tools import FRAME_MODES, INPUT_TYPES, as_type, noise, random_bits, run, transmit
 
 CODE = pscc.code(1, 6)

@@ -4,7 +4,6 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pscc
-
 from stream_tools import length_tags, random_bits, run, transmit
 
 CODE = pscc.code(2, 3)

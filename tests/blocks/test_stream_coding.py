@@ -4,8 +4,6 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pscc
-
-from grc import running, wait_until
 from stream_tools import (
     FRAME_MODES,
     INPUT_TYPES,
@@ -17,6 +15,8 @@ from stream_tools import (
     source_of,
     transmit,
 )
+
+from grc import running, wait_until
 
 CODES = [pscc.code(*pair) for pair in [(1, 1), (1, 6), (2, 1), (2, 3), (3, 4)]]
 CODE = pscc.code(1, 6)

@@ -3,9 +3,9 @@
 
 import numpy as np
 import pytest
+from stream_tools import random_bits
 
 import grc
-from stream_tools import random_bits
 
 
 def compile_link(folder, bits, settings, decoder_settings):

@@ -4,7 +4,6 @@
 import numpy as np
 import pytest
 from gnuradio import pscc
-
 from stream_tools import FRAME_MODES, length_tags, random_bits, run, transmit
 
 CODE = pscc.code(1, 6)

@@ -17,7 +17,8 @@ for code in pscc.code(1, 6), pscc.code(2, 1):
     wrong = (received > 0) != pscc.encode(code, bits, "truncated")
     received[500 * code.n :] *= -1
     for input_type in INPUT_TYPES:
-        decoded = run(as_type(received, input_type), pscc.decoder(code, input_type=input_type, sync=True))
+        decoder = pscc.decoder(code, input_type=input_type, sync=True)
+        decoded = run(as_type(received, input_type), decoder)
         assert [lock["inverted"] for lock in decoded.values("pscc_lock")] == [False, True]
         assert np.array_equal(decoded.items[-300:], bits[-300:])
     decoder = pscc.decoder(code)

@@ -4,9 +4,9 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pscc
+from stream_tools import INPUT_TYPES, Tap, as_type, noise, random_bits, run, source_of, transmit
 
 from grc import running, wait_until
-from stream_tools import INPUT_TYPES, Tap, as_type, noise, random_bits, run, source_of, transmit
 
 CODE = pscc.code(1, 6)
 N = CODE.n
