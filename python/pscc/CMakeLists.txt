@@ -38,16 +38,12 @@ pscc_write_installation(${package}
 
 # bindings/NAME.cc is the extension _NAME. Each links only the layer that it binds.
 function(pscc_add_extension name library)
-  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bindings/${name}.cc)
-    return()
-  endif()
   pybind11_add_module(_${name} NO_EXTRAS bindings/${name}.cc)
   target_link_libraries(_${name} PRIVATE ${library})
   target_compile_options(_${name} PRIVATE -O1) # glue only, and slow to compile
   set_target_properties(_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 endfunction()
 
-file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
 pscc_add_extension(codec gnuradio-pscc-codec)
 pscc_add_extension(channel gnuradio-pscc-codec)
 pscc_add_extension(modem gnuradio-pscc-modem)
