@@ -95,7 +95,7 @@ assert 2e-3 < json.load(open("ber.json"))["curves"][0]["points"][0]["ber"] < 8e-
 
 expect_nothing_under() {
     local left
-    left=$(find "$@" -ipath '*pscc*' -not -path "$work/gr-pscc*")
+    left=$(find "$1" -iname '*pscc*')
     [[ -z $left ]] || fail "left behind: $left"
 }
 
@@ -131,6 +131,7 @@ check_deb() {
     done
     without_checkout use "$python" /usr/lib/python3/dist-packages/
     without_checkout follow "From C++"
+    PSCC_NO_INSTALL=1 ./run exec pscc doctor || fail "the package hides a checkout's own build"
     dpkg --purge gr-pscc
     expect_nothing_under "$work/layers/usr/upper"
 }
@@ -139,7 +140,7 @@ use_venv() {
     PATH=$HOME/pscc-venv/bin:$PATH
     without_checkout use "$HOME/pscc-venv/bin/python3" "$HOME/pscc-venv/"
     pip uninstall --yes gr-pscc
-    expect_nothing_under "$HOME/pscc-venv/lib"/*/site-packages/* -maxdepth 1
+    expect_nothing_under "$HOME/pscc-venv/lib"
 }
 
 check_pip() {
