@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-WINDOW_SIZE = 1500, 820
+TREE_WIDTH = 270
 ON_VIRTUAL_SCREEN = "PSCC_ON_VIRTUAL_SCREEN"
 
 
@@ -65,28 +65,34 @@ def start_companion(flowgraph: Path) -> Any:
     return application.main_window
 
 
-def settle(milliseconds: int = 500) -> None:
+def settle() -> None:
     """Let the window lay itself out and draw."""
     from gi.repository import GLib
 
     loop = GLib.MainLoop()
-    GLib.timeout_add(milliseconds, loop.quit, priority=GLib.PRIORITY_LOW)
+    GLib.timeout_add(1500, loop.quit, priority=GLib.PRIORITY_LOW)
     loop.run()
 
 
 def save_window(window: Any, picture: Path) -> None:
     """Save the whole window, with the PSCC blocks unfolded in the tree."""
     from gi.repository import Gdk
+    from gnuradio.grc.gui import Actions
 
-    window.resize(*WINDOW_SIZE)
+    _, _, right, bottom = window.current_page.flow_graph.get_extents()
+    window.resize(right + TREE_WIDTH + 40, bottom + 120)
     window.left_subpanel.hide()  # the console, which shows this machine's paths
-    window.main.set_position(WINDOW_SIZE[0] - 260)
+    window.right.show_all()
+    window.btwin.search_entry.hide()
+    Actions.PAGE_CHANGE()  # brings the toolbar up to date
+    settle()
+    window.main.set_position(right + 40)
     tree = window.btwin.treeview
     tree.collapse_all()
     for row in tree.get_model():
         if row[0] == "PSCC":
             tree.expand_row(row.path, True)
-    settle(1500)
+    settle()
     pixels = Gdk.pixbuf_get_from_window(window.get_window(), 0, 0, *window.get_size())
     pixels.savev(str(picture), "png", [], [])
 
