@@ -26,6 +26,16 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// The most vectors that are transformed together in registers.
 constexpr std::size_t tile = 8;
 
+constexpr std::size_t cache_line = 64;
+
+/// Asks for the symbols that will be needed about one memory latency from now. The address may be
+/// past their end, which a prefetch allows and a pointer does not.
+HWY_INLINE void prefetch_ahead(const void* symbols)
+{
+    const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(symbols) + 32 * cache_line;
+    __builtin_prefetch(reinterpret_cast<const void*>(ahead)); // NOLINT(performance-no-int-to-ptr)
+}
+
 /// Swaps each lane with the one `Stride` away.
 template <std::size_t Stride, class D>
 HWY_INLINE hn::Vec<D> swap_lanes(D d, hn::Vec<D> v)
@@ -50,16 +60,26 @@ inline constexpr std::array<T, 16> stage_signs = [] {
     return signs;
 }();
 
-/// The stages within one vector: a shuffle and a multiply-add each. The product is exact.
-template <std::size_t Stride = 1, class D>
+/// The stages within each of `Count` vectors: a shuffle and an exact multiply-add each. Going stage
+/// by stage keeps neighbouring instructions independent.
+template <std::size_t Count, std::size_t Stride = 1, class D>
+HWY_INLINE void transform_within([[maybe_unused]] D d, [[maybe_unused]] hn::Vec<D>* v)
+{
+    if constexpr (Stride < hn::MaxLanes(D())) {
+        const auto signs = hn::LoadU(d, stage_signs<Stride, hn::TFromD<D>>.data());
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < Count; ++i)
+            v[i] = hn::MulAdd(v[i], signs, swap_lanes<Stride>(d, v[i]));
+        transform_within<Count, 2 * Stride>(d, v);
+    }
+}
+
+/// The transform of one vector.
+template <class D>
 HWY_INLINE hn::Vec<D> transform_lanes(D d, hn::Vec<D> v)
 {
-    if constexpr (Stride == hn::MaxLanes(D())) {
-        return v;
-    } else {
-        const auto signs = hn::LoadU(d, stage_signs<Stride, hn::TFromD<D>>.data());
-        return transform_lanes<2 * Stride>(d, hn::MulAdd(v, signs, swap_lanes<Stride>(d, v)));
-    }
+    transform_within<1>(d, &v);
+    return v;
 }
 
 /// The stages between `Count` vectors.
@@ -88,10 +108,12 @@ HWY_INLINE hn::Vec<D> transform_tile(D d, const hn::TFromD<D>* symbols, hn::Vec<
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < Count; ++i) {
         const hn::TFromD<D>* const next = symbols + i * hn::MaxLanes(d);
-        const auto loaded = hn::LoadU(d, next);
-        magnitude = i == 0 ? hn::Abs(loaded) : hn::Add(magnitude, hn::Abs(loaded));
-        v[i] = transform_lanes(d, loaded);
+        if (i * sizeof(v[0]) % cache_line == 0)
+            prefetch_ahead(next);
+        v[i] = hn::LoadU(d, next);
+        magnitude = i == 0 ? hn::Abs(v[i]) : hn::Add(magnitude, hn::Abs(v[i]));
     }
+    transform_within<Count>(d, v.data());
     transform_across<Count>(v.data());
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < Count; ++i)
@@ -115,33 +137,32 @@ HWY_INLINE void join_parts(V* values, std::size_t count)
     }
 }
 
-/// As transform_tile() for any power of two of vectors, adding the sums of |r| to `magnitude`.
-/// It goes depth first, so each part is finished while it is in the cache.
+/// As transform_tile(), for any power of two of vectors. It goes depth first, so that each part is
+/// finished while it is in the cache.
 template <class D>
-void transform(D d, const hn::TFromD<D>* symbols, std::size_t count, // NOLINT(misc-no-recursion)
-               hn::Vec<D>* out, hn::Vec<D>& magnitude)
+hn::Vec<D> transform(D d, const hn::TFromD<D>* symbols, std::size_t count, hn::Vec<D>* out)
 {
-    constexpr std::size_t lanes = hn::MaxLanes(D());
-    if (count < tile) {
-        magnitude = hn::Add(magnitude, count == 1   ? transform_tile<1>(d, symbols, out)
-                                       : count == 2 ? transform_tile<2>(d, symbols, out)
-                                                    : transform_tile<4>(d, symbols, out));
-        return;
-    }
-    const std::size_t parts = std::min(tile, count / tile);
-    const std::size_t part = count > tile * tile ? count / tile : tile;
+    if (count == 1)
+        return transform_tile<1>(d, symbols, out);
+    if (count == 2)
+        return transform_tile<2>(d, symbols, out);
+    if (count == 4)
+        return transform_tile<4>(d, symbols, out);
+
+    const std::size_t part = std::max(tile, count / tile);
+    auto magnitude = hn::Zero(d);
     for (std::size_t i = 0; i < count; i += part) {
-        if (part == tile)
-            magnitude = hn::Add(magnitude, transform_tile<tile>(d, symbols + i * lanes, out + i));
-        else
-            transform(d, symbols + i * lanes, part, out + i, magnitude);
+        const hn::TFromD<D>* const first = symbols + i * hn::MaxLanes(d);
+        magnitude = hn::Add(magnitude, part == tile ? transform_tile<tile>(d, first, out + i)
+                                                    : transform(d, first, part, out + i));
     }
-    if (parts == 2)
+    if (count == 2 * part)
         join_parts<2>(out, part);
-    else if (parts == 4)
+    else if (count == 4 * part)
         join_parts<4>(out, part);
-    else if (parts == tile)
+    else if (count == tile * part)
         join_parts<tile>(out, part);
+    return magnitude;
 }
 
 } // namespace gr::pscc::HWY_NAMESPACE

@@ -26,14 +26,14 @@ struct kernel_state {
     float loudest = 0;
 };
 
-/// Advances `metrics` by up to `steps` steps, writes their decisions (see survivors.h), and returns
+/// Advances `metrics` by up to `steps` steps, at least 1, writes their decisions (see survivors.h), and returns
 /// how many it took. Of equal candidates the lowest branch survives. `metrics` holds a value for
 /// each state and `work` holds kernel_work_size(); both are aligned for vectors.
 template <typename T>
 using kernel = std::size_t (*)(const code& code, kernel_state& state, T* metrics, T* work,
                                const T* symbols, std::size_t steps, std::uint8_t* decisions);
 
-inline std::size_t kernel_work_size(const code& code) { return code.branches() + code.states(); }
+inline std::size_t kernel_work_size(const code& code) { return code.branches() + code.branches() / 2; }
 
 kernel<float> float_kernel(const code& code);
 

@@ -17,6 +17,7 @@
 #endif
 
 #include "hadamard-inl.h"
+#include "survivors.h"
 
 #include <cstring>
 
@@ -24,35 +25,50 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
 
-/// Lanes for 512-bit vectors in the order that makes an interleave within each 128 bits whole.
-template <typename Index>
-inline constexpr auto interleave_order = [] {
-    std::array<Index, 64 / sizeof(Index)> order{};
-    constexpr std::size_t run = 8 / sizeof(Index);
-    for (std::size_t lane = 0; lane < order.size(); ++lane)
-        order[lane] = lane / (2 * run) * run + lane % run + lane / run % 2 * order.size() / 2;
+/// Where the 32-bit words of two interleaved 512-bit vectors come from, with `Words` to a lane.
+template <std::size_t Words>
+inline constexpr auto interleaved_words = [] {
+    std::array<std::int32_t, 32> order{};
+    for (std::size_t word = 0; word < order.size(); ++word)
+        order[word] = word / Words % 2 * 16 + word / (2 * Words) * Words + word % Words;
     return order;
 }();
+
+/// Puts the lanes of `even` and `odd` alternately across `low` and `high`.
+template <class D, class V>
+HWY_INLINE void interleave([[maybe_unused]] D d, V even, V odd, V& low, V& high)
+{
+#if HWY_TARGET == HWY_SCALAR
+    low = even;
+    high = odd;
+#else
+    constexpr std::size_t bytes = hn::MaxLanes(D()) * sizeof(hn::TFromD<D>);
+#if HWY_TARGET == HWY_AVX3
+    if constexpr (bytes == 64) { // one instruction each, which Highway offers only from 1.1 on
+        constexpr std::size_t words = sizeof(hn::TFromD<D>) / 4;
+        const hn::Full512<float> df;
+        const auto pick = [&](std::size_t first) HWY_ATTR {
+            const __m512i order = _mm512_loadu_si512(&interleaved_words<words>[first]);
+            return hn::BitCast(d, hn::Vec512<float>{_mm512_permutex2var_ps(
+                                      hn::BitCast(df, even).raw, order, hn::BitCast(df, odd).raw)});
+        };
+        low = pick(0);
+        high = pick(16);
+        return;
+    }
+#endif
+    const V lower = hn::InterleaveLower(d, even, odd); // within each 128 bits
+    const V upper = hn::InterleaveUpper(d, even, odd);
+    low = bytes == 32 ? hn::ConcatLowerLower(d, upper, lower) : lower;
+    high = bytes == 32 ? hn::ConcatUpperUpper(d, upper, lower) : upper;
+#endif
+}
 
 /// Splits each p[j] into p[j] + h[j] and p[j] - h[j], side by side across `low` and `high`.
 template <class D, class V>
 HWY_INLINE void split(D d, V p, V h, V& low, V& high)
 {
-    using T = hn::TFromD<D>;
-    constexpr std::size_t bytes = hn::MaxLanes(D()) * sizeof(T);
-    if constexpr (bytes == 64) {
-        const auto order = hn::SetTableIndices(d, interleave_order<hwy::MakeSigned<T>>.data());
-        p = hn::TableLookupLanes(p, order);
-        h = hn::TableLookupLanes(h, order);
-    }
-    low = hn::Add(p, h);
-    high = hn::Sub(p, h);
-#if HWY_TARGET != HWY_SCALAR
-    const V lower = hn::InterleaveLower(d, low, high);
-    const V upper = hn::InterleaveUpper(d, low, high);
-    low = bytes == 32 ? hn::ConcatLowerLower(d, upper, lower) : lower;
-    high = bytes == 32 ? hn::ConcatUpperUpper(d, upper, lower) : upper;
-#endif
+    interleave(d, hn::Add(p, h), hn::Sub(p, h), low, high);
 }
 
 /// The levels of the tree that are narrower than a vector of `D`. Takes the values `p` of one
@@ -73,7 +89,7 @@ HWY_INLINE hn::Vec<D> grow_to_vector(D d, Narrow narrow, hn::Vec<Narrow> p,
     }
 }
 
-/// Stores a mask at bit `position`. The masks that share a byte come in ascending order.
+/// Stores a mask at bit `position`. Masks narrower than a byte need it cleared beforehand.
 template <class D>
 HWY_INLINE void store_decisions(D d, hn::Mask<D> mask, std::uint8_t* out, std::size_t position)
 {
@@ -83,7 +99,7 @@ HWY_INLINE void store_decisions(D d, hn::Mask<D> mask, std::uint8_t* out, std::s
     if constexpr (lanes >= 8)
         std::memcpy(out + position / 8, bits.data(), lanes / 8);
     else
-        out[position / 8] = (position % 8 != 0 ? out[position / 8] : 0) | bits[0] << position % 8;
+        out[position / 8] |= bits[0] << position % 8;
 }
 
 /// The best candidate so far for each lane's state, and which of its branches that is.
@@ -101,6 +117,16 @@ struct selection {
         metric = hn::Min(metric, candidate);
     }
 
+    /// The better of two selections for the same states, whichever has the lower branches.
+    HWY_INLINE selection merge(const selection& other) const
+    {
+        const auto better = hn::RebindMask(indices(), hn::Lt(metric, other.metric));
+        const auto worse = hn::RebindMask(indices(), hn::Lt(other.metric, metric));
+        const auto tied = hn::Min(decision, other.decision);
+        return {hn::Min(metric, other.metric),
+                hn::IfThenElse(better, decision, hn::IfThenElse(worse, other.decision, tied))};
+    }
+
     /// Merges the lanes that stand for the same state, when there are fewer states than lanes.
     template <class Narrow>
     HWY_INLINE selection<Narrow> fold() const
@@ -110,69 +136,94 @@ struct selection {
         } else {
             using half = hn::Half<D>;
             const hn::RebindToSigned<half> di;
-            const auto low = hn::LowerHalf(half(), metric);
-            const auto high = UpperHalf(half(), metric);
-            const auto low_decision = hn::LowerHalf(di, decision);
-            const auto high_decision = UpperHalf(di, decision);
-            const auto tied = hn::Min(low_decision, high_decision);
-            const auto winner = hn::IfThenElse(
-                hn::RebindMask(di, hn::Lt(low, high)), low_decision,
-                hn::IfThenElse(hn::RebindMask(di, hn::Lt(high, low)), high_decision, tied));
-            return selection<half>{hn::Min(low, high), winner}.template fold<Narrow>();
+            const selection<half> low{hn::LowerHalf(half(), metric), hn::LowerHalf(di, decision)};
+            const selection<half> high{UpperHalf(half(), metric), UpperHalf(di, decision)};
+            return low.merge(high).template fold<Narrow>();
         }
     }
 
-    HWY_INLINE void store(int k, std::size_t states, std::size_t first, std::uint8_t* out) const
+    HWY_INLINE void store(int k, std::size_t states, std::size_t slot, std::uint8_t* out) const
     {
         const indices di;
         for (int plane = 0; plane < k; ++plane)
             store_decisions(di, hn::TestBit(decision, hn::Set(di, 1 << plane)), out,
-                            plane * states + first);
+                            plane * states + slot);
     }
 };
 
 /// For k = 1 the comparison is the decision.
 template <class D, class V>
-HWY_INLINE V select_of_two(D d, V zero, V one, std::uint8_t* decisions, std::size_t first)
+HWY_INLINE V select_of_two(D d, V zero, V one, std::uint8_t* decisions, std::size_t slot)
 {
-    store_decisions(d, hn::Lt(one, zero), decisions, first);
+    store_decisions(d, hn::Lt(one, zero), decisions, slot);
     return hn::Min(zero, one);
 }
 
-/// Splits the last level `p` by the widest block `h`, and selects the survivors into two vectors
-/// of states, the `pair`th. For codes with more states than lanes.
+/// The best of p + h, which lead to even states, and of p - h, which lead to odd ones, over `count`
+/// vectors `stride` apart. The decisions count up from `decision` by `increment`.
+template <class D, class V, class Indices>
+HWY_INLINE std::array<selection<D>, 2> select_among(D /*d*/, const V* p, const V* h,
+                                                    std::size_t count, std::size_t stride,
+                                                    Indices decision, Indices increment)
+{
+    selection<D> even{hn::Add(p[0], h[0]), decision};
+    selection<D> odd{hn::Sub(p[0], h[0]), decision};
+    for (std::size_t i = stride; i < count * stride; i += stride) {
+        decision = hn::Add(decision, increment);
+        even.offer(hn::Add(p[i], h[i]), decision);
+        odd.offer(hn::Sub(p[i], h[i]), decision);
+    }
+    return {even, odd};
+}
+
+/// Takes the last level `p` and the widest block `h`, and selects the survivors into two vectors of
+/// states, the `pair`th. For codes with more states than lanes.
 template <class D, class V>
 HWY_INLINE void select_pair(D d, int k, std::size_t states, const V* p, const V* h,
                             std::size_t pair, V* next, std::uint8_t* decisions)
 {
-    constexpr std::size_t lanes = hn::MaxLanes(D());
-    const std::size_t pairs = states / (2 * lanes);
-    const std::size_t first = 2 * pair * lanes;
-    const hn::RebindToSigned<D> di;
-    selection<D> low{hn::Zero(d), hn::Zero(di)};
-    selection<D> high = low;
-    V low_candidate;
-    V high_candidate;
-    split(d, p[pair], h[pair], low.metric, high.metric);
+    const std::size_t pairs = states / (2 * hn::MaxLanes(d));
+    const std::size_t even_slot = pair * hn::MaxLanes(d);
+    const std::size_t odd_slot = even_slot + states / 2;
+    p += pair;
+    h += pair;
+    V even;
+    V odd;
     if (k == 1) {
-        split(d, p[pair + pairs], h[pair + pairs], low_candidate, high_candidate);
-        next[2 * pair] = select_of_two(d, low.metric, low_candidate, decisions, first);
-        next[2 * pair + 1] =
-            select_of_two(d, high.metric, high_candidate, decisions, first + lanes);
-        return;
+        const V p0 = p[0];
+        const V h0 = h[0];
+        const V p1 = p[pairs];
+        const V h1 = h[pairs];
+        even = select_of_two(d, hn::Add(p0, h0), hn::Add(p1, h1), decisions, even_slot);
+        odd = select_of_two(d, hn::Sub(p0, h0), hn::Sub(p1, h1), decisions, odd_slot);
+    } else {
+        const hn::RebindToSigned<D> di;
+        const auto best = select_among(d, p, h, 1U << k, pairs, hn::Zero(di), hn::Set(di, 1));
+        best[0].store(k, states, even_slot, decisions);
+        best[1].store(k, states, odd_slot, decisions);
+        even = best[0].metric;
+        odd = best[1].metric;
     }
-    auto decision = hn::Zero(di);
-    for (std::size_t i = pair + pairs; i < pairs << k; i += pairs) {
-        decision = hn::Add(decision, hn::Set(di, 1));
-        split(d, p[i], h[i], low_candidate, high_candidate);
-        low.offer(low_candidate, decision);
-        high.offer(high_candidate, decision);
-    }
-    low.store(k, states, first, decisions);
-    high.store(k, states, first + lanes, decisions);
-    next[2 * pair] = low.metric;
-    next[2 * pair + 1] = high.metric;
+    interleave(d, even, odd, next[2 * pair], next[2 * pair + 1]);
 }
+
+/// The state in each of `States` slots; see survivors.h.
+template <typename Index, std::size_t States>
+inline constexpr auto slot_states = [] {
+    std::array<Index, States> states{};
+    for (std::uint32_t state = 0; state < States; ++state)
+        states[decision_slot(state, States)] = state;
+    return states;
+}();
+
+/// The slot of each of `States` states.
+template <typename Index, std::size_t States>
+inline constexpr auto state_slots = [] {
+    std::array<Index, States> slots{};
+    for (std::uint32_t state = 0; state < States; ++state)
+        slots[state] = decision_slot(state, States);
+    return slots;
+}();
 
 /// As select_pair(), for codes whose states fit in one vector of `States`. `p` and `h` hold
 /// `count` vectors.
@@ -180,28 +231,34 @@ template <class States, class D, class V>
 HWY_INLINE hn::Vec<States> select_all(D d, int k, const V* p, const V* h, std::size_t count,
                                       std::uint8_t* decisions)
 {
+    using index = hwy::MakeSigned<hn::TFromD<D>>;
+    constexpr std::size_t lanes = hn::MaxLanes(D());
     constexpr std::size_t states = hn::MaxLanes(States());
-    constexpr int per_vector = hn::MaxLanes(D()) / states;
-    const hn::RebindToSigned<D> di;
-    auto decision = hn::ShiftRight<hwy::CeilLog2(states)>(hn::Iota(di, 0));
-    selection<D> best{hn::Zero(d), decision};
-    V low;
-    V high;
-    split(d, p[0], h[0], best.metric, high);
-    if constexpr (per_vector == 1)
-        if (k == 1)
-            return select_of_two(d, best.metric, high, decisions, 0);
-
-    const auto step = hn::Set(di, per_vector);
-    best.offer(high, decision = hn::Add(decision, step));
-    for (std::size_t i = 1; i < count; ++i) {
-        split(d, p[i], h[i], low, high);
-        best.offer(low, decision = hn::Add(decision, step));
-        best.offer(high, decision = hn::Add(decision, step));
+    if constexpr (lanes == states) {
+        if (k == 1) { // the two halves of a vector are the two candidates
+            const V even = hn::Add(p[0], h[0]);
+            const V odd = hn::Sub(p[0], h[0]);
+            const V slots = select_of_two(d, ConcatLowerLower(d, odd, even),
+                                          ConcatUpperUpper(d, odd, even), decisions, 0);
+            return hn::TableLookupLanes(slots,
+                                        hn::SetTableIndices(d, state_slots<index, states>.data()));
+        }
     }
-    const selection<States> folded = best.template fold<States>();
-    folded.store(k, states, 0, decisions);
-    return folded.metric;
+    const hn::RebindToSigned<D> di;
+    const auto first = hn::ShiftRight<hwy::CeilLog2(states / 2)>(hn::Iota(di, 0));
+    const auto [even, odd] =
+        select_among(d, p, h, count, 1, first, hn::Set(di, 2 * lanes / states));
+    selection<D> low;
+    selection<D> high;
+    interleave(d, even.metric, odd.metric, low.metric, high.metric);
+    interleave(di, even.decision, odd.decision, low.decision, high.decision);
+    selection<States> best = low.merge(high).template fold<States>();
+
+    const hn::RebindToSigned<States> ds;
+    best.decision = hn::TableLookupLanes(
+        best.decision, hn::SetTableIndices(ds, slot_states<index, states>.data()));
+    best.store(k, states, 0, decisions);
+    return best.metric;
 }
 
 } // namespace gr::pscc::HWY_NAMESPACE

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "survivors.h"
 
+#include <array>
 #include <cstring>
+#include <utility>
 
 namespace gr::pscc
 {
@@ -12,19 +14,32 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "decisions are read as 
 
 using word = std::uint64_t;
 
-/// Walks back from the last of `steps` steps. `decide(step, state)` gives a decision.
-template <typename Decide>
-std::uint32_t walk(int k, int delta, std::size_t steps, std::uint32_t state, std::uint8_t* bits,
-                   Decide decide)
+/// Walks back through `steps` steps of a code with k = 1 and 2^Delta states. The chain from one
+/// slot to the next is all that takes time, so the walk is in slots and never forms the state.
+template <int Delta>
+std::uint32_t walk_bits(const std::uint8_t* decisions, std::size_t steps, std::uint32_t state,
+                        std::uint8_t* bits)
 {
+    constexpr std::uint32_t half = 1U << (Delta - 1);
+    constexpr std::size_t stride = (2 * half + 7) / 8;
+    std::uint32_t slot = decision_slot(state, 2 * half);
     for (std::size_t step = steps; step-- > 0;) {
-        const std::uint32_t branch = decide(step, state) << delta | state;
         if (bits != nullptr)
-            for (int i = 0; i < k; ++i)
-                bits[step * k + i] = branch >> i & 1;
-        state = branch >> k;
+            bits[step] = slot / half;
+        // When a step fits in a word, its load need not wait for the slot.
+        word plane = 0;
+        std::memcpy(&plane, decisions + step * stride + (Delta > 6 ? slot / 64 * 8 : 0),
+                    sizeof(word));
+        const std::uint32_t decision = plane >> slot % 64 & 1;
+        slot = decision_slot(slot % half, 2 * half) | decision * decision_slot(half, 2 * half);
     }
-    return state;
+    return slot % half * 2 + slot / half;
+}
+
+template <int... Below>
+constexpr auto bit_walkers(std::integer_sequence<int, Below...> /*deltas*/)
+{
+    return std::array{&walk_bits<Below + 1>...};
 }
 
 } // namespace
@@ -45,27 +60,29 @@ std::uint32_t survivors::trace(std::size_t begin, std::size_t end, std::uint32_t
                                std::uint8_t* bits) const
 {
     const std::uint8_t* const first = d_decisions.get() + begin * d_stride;
+    const int k = d_code.k();
+    const int delta = d_code.delta();
+    if (k == 1) {
+        static constexpr auto walkers =
+            bit_walkers(std::make_integer_sequence<int, code::max_dimension - 1>());
+        return walkers[delta - 1](first, end - begin, state, bits);
+    }
+
     const std::size_t stride = d_stride;
     const std::size_t states = d_code.states();
-    const int k = d_code.k();
-
-    // When a step fits in a word, its load need not wait for the state.
-    if (k == 1 && stride <= sizeof(word))
-        return walk(1, d_code.delta(), end - begin, state, bits,
-                    [=](std::size_t step, std::uint32_t into) {
-                        word decisions = 0;
-                        std::memcpy(&decisions, first + step * stride, sizeof(word));
-                        return static_cast<std::uint32_t>(decisions >> into & 1);
-                    });
-    return walk(k, d_code.delta(), end - begin, state, bits,
-                [=](std::size_t step, std::uint32_t into) {
-                    std::uint32_t decision = 0;
-                    for (int plane = 0; plane < k; ++plane) {
-                        const std::size_t bit = plane * states + into;
-                        decision |= (first[step * stride + bit / 8] >> bit % 8 & 1U) << plane;
-                    }
-                    return decision;
-                });
+    for (std::size_t step = end - begin; step-- > 0;) {
+        const std::size_t slot = decision_slot(state, states);
+        std::uint32_t branch = state;
+        for (int plane = 0; plane < k; ++plane) {
+            const std::size_t bit = plane * states + slot;
+            branch |= (first[step * stride + bit / 8] >> bit % 8 & 1U) << (delta + plane);
+        }
+        if (bits != nullptr)
+            for (int i = 0; i < k; ++i)
+                bits[step * k + i] = branch >> i & 1;
+        state = branch >> k;
+    }
+    return state;
 }
 
 } // namespace gr::pscc

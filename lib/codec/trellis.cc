@@ -230,7 +230,7 @@ void trellis::careful_step(const float* soft, std::size_t input_stride, std::uin
             d_next[state] = std::min(d_next[state], candidate);
         }
         for (int plane = 0; plane < k; ++plane) {
-            const std::size_t bit = plane * states + state;
+            const std::size_t bit = plane * states + decision_slot(state, states);
             decisions[bit / 8] |= (survivor >> (d_code.delta() + plane) & 1) << bit % 8;
         }
     }

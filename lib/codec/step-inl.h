@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// One trellis step, in two forms with one interface:
+//
+//   transform_blocks(symbols)          transforms a step's column blocks and holds the result
+//   advance(symbols, more, decisions)  takes the step that is held, whose symbols these are, and
+//                                      transforms the one after it if there is `more`
+//
+// Both return the sum of |r| in each lane over the step that they transformed. The blocks are held
+// in the order of the symbols, widest first, so the block that is w wide starts at 2 (widest - w).
+// Blocks narrower than a vector are left for advance().
+
+// Highway includes this file once for each instruction set.
+#if defined(PSCC_STEP_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PSCC_STEP_INL_H
+#undef PSCC_STEP_INL_H
+#else
+#define PSCC_STEP_INL_H
+#endif
+
+#include "select-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pscc::HWY_NAMESPACE
+{
+
+template <typename T>
+constexpr std::size_t full_lanes = hn::MaxLanes(hn::ScalableTag<T>());
+
+/// A code whose step is at most this many vectors gets a kernel of its own.
+constexpr std::size_t small_vectors = 16;
+
+/// The sum of |r|, in each lane, over the blocks narrower than a vector. They end the step, and
+/// fall short of a whole vector by as many lanes as there are states.
+template <class D>
+HWY_INLINE hn::Vec<D> narrow_magnitude(D d, std::size_t states, const hn::TFromD<D>* end)
+{
+    return hn::IfThenZeroElse(hn::FirstN(d, states), hn::Abs(hn::LoadU(d, end - hn::MaxLanes(d))));
+}
+
+/// An array copy that the compiler keeps in registers.
+template <class V, std::size_t Count>
+HWY_INLINE void copy_vectors(const std::array<V, Count>& from, std::array<V, Count>& to)
+{
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < Count; ++i)
+        to[i] = from[i];
+}
+
+/// The step of a small code, unrolled, with its path metrics in registers.
+template <int K, int Delta>
+class small_step
+{
+    static constexpr std::size_t states = std::size_t{1} << Delta;
+    static constexpr std::size_t widest = states << (K - 1);
+
+public:
+    using tag = hn::CappedTag<float, widest>;
+    using state_tag = hn::CappedTag<float, states>;
+    using vector = hn::Vec<tag>;
+
+    HWY_INLINE small_step(const code& /*code*/, const float* metrics, float* /*work*/)
+    {
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < count; ++i)
+            d_metrics[i] = hn::Load(state_tag(), metrics + i * lanes);
+    }
+
+    HWY_INLINE void save(float* metrics) const
+    {
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < count; ++i)
+            hn::Store(d_metrics[i], state_tag(), metrics + i * lanes);
+    }
+
+    static constexpr std::size_t n() { return 2 * widest - states; }
+    static constexpr std::size_t metric_vectors() { return count; }
+    HWY_INLINE hn::Vec<state_tag>* metrics() { return d_metrics.data(); }
+
+    template <std::size_t Width = widest>
+    HWY_INLINE vector transform_blocks(const float* symbols)
+    {
+        constexpr std::size_t first = 2 * (widest - Width);
+        const vector magnitude =
+            transform_tile<Width / lanes>(tag(), symbols + first, &d_blocks[first / lanes]);
+        if constexpr (Width == states)
+            return magnitude;
+        else if constexpr (Width == lanes)
+            return hn::Add(magnitude, narrow_magnitude(tag(), states, symbols + n()));
+        else
+            return hn::Add(magnitude, transform_blocks<Width / 2>(symbols));
+    }
+
+    HWY_INLINE vector advance(const float* symbols, bool more, std::uint8_t* decisions)
+    {
+        // A transform is a long chain of dependent instructions. Where the registers hold two,
+        // starting the next one first gives the processor independent work.
+        constexpr bool overlap = n() / lanes <= tile;
+        blocks held;
+        copy_vectors(d_blocks, held);
+        vector magnitude = hn::Zero(tag());
+        if (overlap && HWY_LIKELY(more))
+            magnitude = transform_blocks(symbols + n());
+
+        if constexpr (hn::MaxLanes(state_tag()) < 8)
+            std::memset(decisions, 0, (K * states + 7) / 8);
+        if constexpr (states < lanes) {
+            const vector p = grow_to_vector(tag(), state_tag(), d_metrics[0], symbols + n());
+            descend<1>(&p, held, decisions);
+        } else {
+            descend<count>(d_metrics.data(), held, decisions);
+        }
+
+        if (!overlap && HWY_LIKELY(more))
+            magnitude = transform_blocks(symbols + n());
+        return magnitude;
+    }
+
+private:
+    static constexpr std::size_t lanes = hn::MaxLanes(tag());
+    static constexpr std::size_t count = states / hn::MaxLanes(state_tag());
+    using blocks = std::array<vector, n() / lanes>;
+
+    /// The tree from the level `p`, of `Count` vectors, down to the next metrics.
+    template <std::size_t Count>
+    HWY_INLINE void descend(const vector* p, const blocks& held, std::uint8_t* decisions)
+    {
+        const tag d;
+        const vector* const h = &held[2 * (widest / lanes - Count)];
+        if constexpr (Count * lanes < widest) {
+            std::array<vector, 2 * Count> below;
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < Count; ++i)
+                split(d, p[i], h[i], below[2 * i], below[2 * i + 1]);
+            descend<2 * Count>(below.data(), held, decisions);
+        } else if constexpr (count == 1) {
+            d_metrics[0] = select_all<state_tag>(d, K, p, h, Count, decisions);
+        } else {
+            std::array<vector, count> next;
+#pragma GCC unroll 8
+            for (std::size_t pair = 0; pair < count / 2; ++pair)
+                select_pair(d, K, states, p, h, pair, next.data(), decisions);
+            copy_vectors(next, d_metrics);
+        }
+    }
+
+    std::array<hn::Vec<state_tag>, count> d_metrics;
+    blocks d_blocks;
+};
+
+/// The step of any larger code, in loops over memory. `States` is their number if they fit in one
+/// vector, and 0 otherwise.
+template <typename T, std::size_t States>
+class large_step
+{
+public:
+    using tag = hn::ScalableTag<T>;
+    using state_tag = hn::CappedTag<T, States != 0 ? States : full_lanes<T>>;
+    using vector = hn::Vec<tag>;
+
+    HWY_INLINE large_step(const code& code, T* metrics, T* work)
+        : d_code(code), d_widest(code.branches() / (2 * lanes)),
+          d_metrics(reinterpret_cast<hn::Vec<state_tag>*>(metrics)),
+          d_next(reinterpret_cast<hn::Vec<state_tag>*>(work + code.n())),
+          d_blocks(reinterpret_cast<vector*>(work)),
+          d_tree(reinterpret_cast<vector*>(work + code.branches()))
+    {
+    }
+
+    HWY_INLINE void save(T* metrics) const
+    {
+        if (static_cast<void*>(d_metrics) != metrics)
+            std::memcpy(metrics, d_metrics, d_code.states() * sizeof(T));
+    }
+
+    HWY_INLINE std::size_t n() const { return d_code.n(); }
+    HWY_INLINE std::size_t metric_vectors() const
+    {
+        return States != 0 ? 1 : d_code.states() / lanes;
+    }
+    HWY_INLINE hn::Vec<state_tag>* metrics() { return d_metrics; }
+
+    HWY_INLINE vector transform_blocks(const T* symbols)
+    {
+        const tag d;
+        vector magnitude = hn::Zero(d);
+        for (std::size_t count = d_widest; count >= metric_vectors(); count /= 2) {
+            const std::size_t first = 2 * (d_widest - count);
+            magnitude =
+                hn::Add(magnitude, transform(d, symbols + first * lanes, count, d_blocks + first));
+        }
+        if constexpr (States != 0)
+            magnitude = hn::Add(magnitude, narrow_magnitude(d, States, symbols + n()));
+        return magnitude;
+    }
+
+    HWY_INLINE vector advance(const T* symbols, bool more, std::uint8_t* decisions)
+    {
+        const tag d;
+        const vector* p = d_tree;
+        if constexpr (States != 0)
+            d_tree[0] = grow_to_vector(d, state_tag(), d_metrics[0], symbols + n());
+        else
+            p = d_metrics;
+        for (std::size_t count = metric_vectors(); count < d_widest; count *= 2) {
+            const vector* const h = d_blocks + 2 * (d_widest - count);
+            for (std::size_t i = count; i-- > 0;) // downward, so that it can be in place
+                split(d, p[i], h[i], d_tree[2 * i], d_tree[2 * i + 1]);
+            p = d_tree;
+        }
+
+        const int k = d_code.k();
+        if constexpr (hn::MaxLanes(state_tag()) < 8)
+            std::memset(decisions, 0, decision_bytes(d_code));
+        if constexpr (States != 0) {
+            d_metrics[0] = select_all<state_tag>(d, k, p, d_blocks, d_widest, decisions);
+        } else {
+            for (std::size_t pair = 0; pair < metric_vectors() / 2; ++pair)
+                select_pair(d, k, d_code.states(), p, d_blocks, pair, d_next, decisions);
+            std::swap(d_metrics, d_next);
+        }
+        return more ? transform_blocks(symbols + n()) : hn::Zero(d);
+    }
+
+private:
+    static constexpr std::size_t lanes = full_lanes<T>;
+
+    code d_code;
+    std::size_t d_widest; ///< vectors in the widest block
+    hn::Vec<state_tag>* d_metrics;
+    hn::Vec<state_tag>* d_next;
+    vector* d_blocks;
+    vector* d_tree; ///< one level of the tree
+};
+
+} // namespace gr::pscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
