@@ -38,6 +38,8 @@ public:
         return reported_distance(d_trellis.distance(d_trellis.best_state()));
     }
 
+    void reset_distance() { d_trellis.measure_from(d_trellis.best_state()); }
+
     void reset(start from)
     {
         d_trellis.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt);
@@ -119,6 +121,8 @@ void stream_decoder::push(symbols received, std::vector<std::uint8_t>& bits)
 std::size_t stream_decoder::pending_steps() const { return d_impl->pending_steps(); }
 
 double stream_decoder::distance() const { return d_impl->distance(); }
+
+void stream_decoder::reset_distance() { d_impl->reset_distance(); }
 
 void stream_decoder::flush(std::vector<std::uint8_t>& bits) { d_impl->flush(bits); }
 

@@ -246,10 +246,14 @@ std::uint32_t trellis::best_state() const
     return std::min_element(metrics, metrics + d_code.states()) - metrics;
 }
 
-double trellis::distance(std::uint32_t state) const
+double trellis::metric(std::uint32_t state) const
 {
-    return (d_state.offset + (d_in_doubles ? d_double_metrics[state] : d_metrics[state])) / 2;
+    return d_in_doubles ? d_double_metrics[state] : d_metrics[state];
 }
+
+double trellis::distance(std::uint32_t state) const { return (d_state.offset + metric(state)) / 2; }
+
+void trellis::measure_from(std::uint32_t state) { d_state.offset = -metric(state); }
 
 double trellis::rounded_magnitude() const
 {

@@ -43,6 +43,9 @@ public:
     /// sure_weight. It is infinite if no path gets there.
     double distance(std::uint32_t state) const;
 
+    /// Shifts every distance so that the one in `state` is zero.
+    void measure_from(std::uint32_t state);
+
     /// The sum of |r| over the steps whose distance came from a subtraction, and so was rounded.
     double rounded_magnitude() const;
 
@@ -53,6 +56,7 @@ private:
     void careful_step(const float* soft, std::size_t input_stride, std::uint8_t* decisions);
     bool tune_kernel(const float* step);
     void hold_in_doubles();
+    double metric(std::uint32_t state) const;
 
     code d_code;
     input_type d_type;

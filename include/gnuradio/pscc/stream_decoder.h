@@ -49,6 +49,9 @@ public:
     /// The distance of the best path from all that was pushed since the last reset.
     double distance() const;
 
+    /// Makes distance() count from zero again, so that a loud past cannot swamp what follows.
+    void reset_distance();
+
     /// Ends the stream: appends the pending bits of the best survivor, then resets.
     void flush(std::vector<std::uint8_t>& bits);
 
