@@ -181,7 +181,6 @@ private:
         d_inverted = found.where.inverted;
         d_decoder.reset(start::unknown);
         d_watched_steps = 0;
-        d_watched_distance = 0;
         d_magnitude = 0;
         d_steps = 0;
         d_trusted_steps = 0;
@@ -257,10 +256,8 @@ private:
 
     void watch()
     {
-        const double distance = d_decoder.distance();
-        d_alarm.add(1 - 2 * (distance - d_watched_distance) / d_magnitude,
-                    d_steps - d_watched_steps);
-        d_watched_distance = distance;
+        d_alarm.add(1 - 2 * d_decoder.distance() / d_magnitude, d_steps - d_watched_steps);
+        d_decoder.reset_distance();
         d_magnitude = 0;
         // A slip in the last few steps would not show yet, so trust lags by one watch.
         if (d_alarm.calm())
@@ -285,7 +282,6 @@ private:
     fit_alarm d_alarm;
     std::uint64_t d_steps = 0;
     std::uint64_t d_watched_steps = 0;
-    double d_watched_distance = 0;
     double d_magnitude = 0; // of the steps not yet watched
     std::uint64_t d_trusted_steps = 0;
     std::uint64_t d_next_check = 0;

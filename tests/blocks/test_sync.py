@@ -255,3 +255,17 @@ def test_a_stream_that_ends_while_the_lock_is_in_doubt_loses_no_bit(extra, capfd
     )
     np.testing.assert_array_equal(synchronise(received).items, bits[:-1])
     assert "inside a step: dropped the last 63" in "".join(capfd.readouterr())
+
+
+def test_a_lock_settles_after_a_steep_fall_in_gain():
+    # Output pauses during a check, so checks without end would show as bits that lag.
+    steps = transmit(CODE, random_bits(1500), 10).reshape(-1, N)
+    steps[:300] *= np.float32(1e20)
+    top, tap, sink = gr.top_block(), Tap(np.float32), blocks.vector_sink_b()
+    top.connect(tap, pscc.decoder(CODE, traceback=36, sync=True), sink)
+    with running(top):
+        tap.pour(steps[:1000].ravel())
+        for count in range(1010, 1500, 10):
+            tap.pour(steps[count - 10 : count].ravel())
+            wait_until(lambda count=count: len(sink.data()) > count - 2 * 36, timeout=20)
+    assert len(sink.tags()) == 1
