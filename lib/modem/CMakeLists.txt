@@ -5,4 +5,4 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-pscc-modem SHARED ${sources})
 target_link_libraries(gnuradio-pscc-modem
   PUBLIC gnuradio-pscc-codec
-  PRIVATE gnuradio::gnuradio-fft fftw3f::fftw3f Volk::volk)
+  PRIVATE gnuradio::gnuradio-fft fftw3f::fftw3f Volk::volk Threads::Threads)

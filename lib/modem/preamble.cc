@@ -81,11 +81,11 @@ detection preamble::fit(const std::vector<sample>& window, double position, doub
     // nothing.
     std::vector<sample> pulses(parts * width);
     for (std::size_t i = 0; i < d_chips.size(); ++i) {
-        sample* sum = &pulses[i * parts / d_chips.size() * width];
-        const sample* around = &x[i * d_samples_per_chip];
+        auto* sum = reinterpret_cast<float*>(&pulses[i * parts / d_chips.size() * width]);
+        const auto* around = reinterpret_cast<const float*>(&x[i * d_samples_per_chip]);
         const float chip = d_chips[i];
-        for (std::size_t lag = 0; lag < width; ++lag) {
-            sum[lag] += chip * around[lag];
+        for (std::size_t j = 0; j < 2 * width; ++j) {
+            sum[j] += chip * around[j];
         }
     }
     const auto correlation = [&](shift point) {
