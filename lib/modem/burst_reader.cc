@@ -24,6 +24,9 @@ constexpr double max_evidence_loss = 15;
 // Worth about 1 dB, for a chance of 2^-24 that a burst beyond repair gives a wrong packet.
 constexpr std::size_t max_paths = 256;
 
+// A path that is e^25 times less likely than the best was not sent, whatever its CRC says.
+constexpr double max_log_likelihood_loss = 25;
+
 /// The growth of the best path in a step, in standard deviations, that tells a frame from noise.
 /// Among 2^k branches a step, noise never keeps up sqrt(2 ln 2^k); a frame that can be decoded is
 /// a quarter above that.
@@ -148,7 +151,9 @@ void burst_reader::read_payload()
             return;
         }
         const branch_metrics metrics(code, d_chips, phases_along(*found));
-        found = first_valid_path(code, d_payload_bytes, metrics, max_paths);
+        const double metric_a_nat = d_carrier.amplitude * d_carrier.phase_variance;
+        found = first_valid_path(code, d_payload_bytes, metrics, max_paths,
+                                 max_log_likelihood_loss * metric_a_nat);
     }
     if (found) {
         d_result = measure(*found, *checked_payload(code, d_payload_bytes, *found));

@@ -52,7 +52,7 @@ std::size_t link::burst_samples(std::size_t payload_bytes) const
     require(payload_bytes >= 1 && payload_bytes <= max_payload_bytes, "a payload must have 1 to ",
             max_payload_bytes, " bytes, got ", payload_bytes);
     const std::size_t chips = modem::burst_chips(d_code, payload_bytes) + 2 * modem::pulse_reach;
-    return std::ceil(static_cast<double>(chips) * d_sample_rate / d_chip_rate);
+    return std::ceil(static_cast<long double>(chips) * d_sample_rate / d_chip_rate);
 }
 
 } // namespace gr::pscc

@@ -40,8 +40,8 @@ class path_list
 {
 public:
     path_list(const code& code, std::size_t payload_bytes, const branch_metrics& metrics,
-              std::size_t max_paths)
-        : d_code(code), d_metrics(metrics), d_max_paths(max_paths),
+              std::size_t max_paths, float max_loss)
+        : d_code(code), d_metrics(metrics), d_max_paths(max_paths), d_max_loss(max_loss),
           d_pasts((metrics.steps() + 1) * code.states(), unreachable)
     {
         d_pasts[0] = 0;
@@ -101,9 +101,9 @@ private:
             }
             const float best = metric_through(step, survivor);
             for (std::size_t branch = state; branch < d_code.branches(); branch += states) {
-                const float metric = metric_through(step, branch);
-                if (branch != survivor && metric != unreachable) {
-                    offer(loss + (best - metric), {d_paths.size() - 1, step, branch});
+                const float total_loss = loss + (best - metric_through(step, branch));
+                if (branch != survivor && total_loss < d_max_loss) {
+                    offer(total_loss, {d_paths.size() - 1, step, branch});
                 }
             }
             d_paths.back()[step] = survivor;
@@ -125,6 +125,7 @@ private:
     code d_code;
     const branch_metrics& d_metrics;
     std::size_t d_max_paths;
+    float d_max_loss;
     std::vector<known_input> d_known;
     std::vector<float> d_pasts; // the best metric into each state, before each step
     std::vector<path> d_paths;
@@ -177,9 +178,10 @@ std::size_t likeliest_length(const code& code, const branch_metrics& metrics)
 }
 
 std::optional<path> first_valid_path(const code& code, std::size_t payload_bytes,
-                                     const branch_metrics& metrics, std::size_t max_paths)
+                                     const branch_metrics& metrics, std::size_t max_paths,
+                                     float max_loss)
 {
-    path_list list(code, payload_bytes, metrics, max_paths);
+    path_list list(code, payload_bytes, metrics, max_paths, max_loss);
     while (const path* candidate = list.next()) {
         if (checked_payload(code, payload_bytes, *candidate)) {
             return *candidate;

@@ -29,8 +29,10 @@ private:
 std::size_t likeliest_length(const code& code, const branch_metrics& metrics);
 
 /// Goes through a whole frame's likeliest paths in order, and returns the first whose CRC holds.
-/// Each path tried is a chance of 2^-32 that a frame which cannot be decoded gives a wrong one.
+/// It stops after `max_paths`, or at a metric that is `max_loss` below the best. Each path tried
+/// is a chance of 2^-32 that a frame which cannot be decoded gives a wrong one.
 std::optional<path> first_valid_path(const code& code, std::size_t payload_bytes,
-                                     const branch_metrics& metrics, std::size_t max_paths);
+                                     const branch_metrics& metrics, std::size_t max_paths,
+                                     float max_loss);
 
 } // namespace gr::pscc::modem

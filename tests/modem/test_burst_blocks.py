@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """burst_tx and burst_rx under the real scheduler, and in Companion flowgraphs."""
 
-import grc
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, pdu, pscc
 from radio_channel import Impairments, at_ebn0, noise
+
+import grc
 
 LINK = pscc.link(pscc.code(1, 6))
 

@@ -111,8 +111,8 @@ def test_another_format_version_gives_no_packet(version):
 
 @pytest.mark.parametrize("byte", [2, 10, -1])
 def test_a_frame_whose_crc_is_wrong_gives_no_packet(byte):
-    frame = bytearray(frame_bytes(b"one byte is off"))
-    frame[byte] ^= 0xFF  # further from the true frame than the list of paths reaches
+    frame = bytearray(frame_bytes(b"one bit is off"))
+    frame[byte] ^= 1
     receiver = pscc.Receiver(LINK)
     samples = burst_samples(burst_chips(1, 6, bytes(frame)), 1e6, 250e3)
     assert receiver.push(samples) + receiver.flush() == []

@@ -51,7 +51,8 @@ def delivered(link, samples, sent):
     return len(arrived)
 
 
-@pytest.mark.parametrize(("ebn0_db", "least"), [(2.5, 34), (4.0, 40)])
+# Without the list of paths, not even perfect synchronisation delivers 60 % at 2 dB.
+@pytest.mark.parametrize(("ebn0_db", "least"), [(2.0, 34), (4.0, 40)])
 def test_packets_arrive_from_below_the_noise(ebn0_db, least):
     samples, sent = recording(LINK, [ebn0_db] * 40)
     assert delivered(LINK, samples + (3 - 2j), sent) >= least
