@@ -100,8 +100,9 @@ detection preamble::fit(const std::vector<sample>& window, double position, doub
 
     const shift best = climb(correlation);
     const sample peak = correlation(best);
-    return {position + best.delay * d_samples_per_chip,
-            frequency + 2 * pi * best.cycles / static_cast<double>(length), std::arg(peak),
+    const double later = best.delay * d_samples_per_chip;
+    return {position + later, frequency + 2 * pi * best.cycles / static_cast<double>(length),
+            std::arg(peak) + frequency * later,
             std::min<double>(std::norm(peak) / energy, d_chips.size())};
 }
 

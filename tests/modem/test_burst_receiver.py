@@ -117,7 +117,7 @@ def test_other_rates_work_at_both_ends_of_the_search(sample_rate, chip_rate, max
         (packet,) = pscc.demodulate(link, samples)
         assert packet.payload == sent[0].payload
         assert packet.start == pytest.approx(sent[0].start, abs=0.5 + link.samples_per_chip / 5)
-        assert packet.offset_hz == pytest.approx(sent[0].offset_hz, abs=chip_rate * 1e-5)
+        assert packet.offset_hz == pytest.approx(sent[0].offset_hz, abs=chip_rate * 5e-6)
 
 
 @pytest.mark.parametrize("ebn0_db", [4, 12, 35])
