@@ -25,7 +25,7 @@ def run_samples(page, tmp_path):
     folder = tmp_path / "work"
     folder.mkdir()
     if "./run " in page.read_text():
-        for name in ("run", "benchmarks"):
+        for name in ("run", "benchmarks", "docs"):
             (folder / name).symlink_to(ROOT / name)
         for name in ("apps", "examples"):
             shutil.copytree(ROOT / name, folder / name)
