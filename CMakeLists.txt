@@ -32,7 +32,6 @@ endif()
 
 include(packaging/GnuradioPython.cmake)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
-set(PYTHON_EXECUTABLE ${Python3_EXECUTABLE})
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(pybind11 REQUIRED)
 add_subdirectory(lib/modem)

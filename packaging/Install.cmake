@@ -14,9 +14,8 @@ if(SKBUILD) # a wheel keeps everything inside the Python package
   set(blocks_dir gnuradio/pscc/share/blocks)
   set(examples_dir gnuradio/pscc/share/examples)
 else()
-  set(PSCC_PYTHON_DIR "" CACHE STRING
-    "Where the Python package goes; by default the folder under the prefix that Python reads")
-  set(site_dir ${PSCC_PYTHON_DIR})
+  # Only a user's GR_PYTHON_DIR is in the cache. GNU Radio's own guess is wrong for /usr.
+  set(site_dir $CACHE{GR_PYTHON_DIR})
   if(NOT site_dir)
     execute_process(COMMAND ${Python3_EXECUTABLE} ${here}/prefix.py site ${CMAKE_INSTALL_PREFIX}
       OUTPUT_VARIABLE site_dir OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = Path("python/pscc")
+RUFF = [sys.executable, "-m", "ruff"]
 
 
 def passes(*command: str | Path) -> bool:
@@ -80,8 +81,8 @@ def main() -> int:
     python = written_in(b"python", {".py", ".pyi"}, files)
     cpp = [file for file in files if file.suffix in {".cc", ".h"}]
     checks: list[tuple[str, list[Path], Callable[[list[Path]], bool]]] = [
-        ("ruff check", python, lambda f: passes("ruff", "check", *f)),
-        ("ruff format", python, lambda f: passes("ruff", "format", "--diff", *f)),
+        ("ruff check", python, lambda f: passes(*RUFF, "check", *f)),
+        ("ruff format", python, lambda f: passes(*RUFF, "format", "--diff", *f)),
         ("clang-format", cpp, lambda f: passes("clang-format", "--dry-run", "--Werror", *f)),
         (
             "shellcheck",

@@ -125,7 +125,7 @@ build_module() {
 export_paths() {
     export PATH=$build/venv/bin:$root/apps:$PATH
     export PYTHONPATH=$build/site${PYTHONPATH:+:$PYTHONPATH}
-    export LD_LIBRARY_PATH=$build/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    [[ -z ${LD_LIBRARY_PATH-} ]] || export LD_LIBRARY_PATH=$build/lib:$LD_LIBRARY_PATH
     export GRC_BLOCKS_PATH=$root/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
 
     # Of two blocks with one id Companion keeps the last, and it reads each path only once. So where
@@ -143,6 +143,7 @@ export_paths() {
 
 # Makes ready for command $1. The lock is gone before the command starts, so ./run can be nested.
 set_up() {
+    [[ $root != *:* ]] || fail "a search path cannot hold a folder with a colon in its name: $root"
     mkdir -p "$build"
     {
         flock 9

@@ -25,9 +25,9 @@ def run_samples(page, tmp_path):
     folder = tmp_path / "work"
     folder.mkdir()
     if "./run " in page.read_text():
-        for name in ("run", "benchmarks", "docs"):
+        for name in ("run", "benchmarks"):
             (folder / name).symlink_to(ROOT / name)
-        for name in ("apps", "examples"):
+        for name in ("apps", "docs", "examples"):
             shutil.copytree(ROOT / name, folder / name)
 
     # Companion would wait for a user. Here it opens each flowgraph, draws it and quits.
@@ -113,9 +113,12 @@ def test_no_sample_escapes_under_another_language_name(page):
 
 @each_page
 def test_links_resolve(page):
-    for path, anchor in links(page):
-        assert path.exists()
-        assert not anchor or anchor in anchors(path)
+    broken = [
+        f"{path.name}#{anchor}"
+        for path, anchor in links(page)
+        if not path.exists() or (anchor and anchor not in anchors(path))
+    ]
+    assert not broken
 
 
 def test_the_readme_leads_to_every_page():
