@@ -133,6 +133,7 @@ def test_after_a_signal_the_same_command_ends_with_the_same_counts(tmp_path, sto
         ("ber --code 1,2 --ebn0 1 --plot no/out.png", "no/out.png: cannot write"),
         ("ber --code 1,2 --ebn0 1 --json notes", "add --overwrite"),
         ("ber --code 1,2 --ebn0 1 --scheduler nowhere", "such as tcp://"),
+        ("ber --code 1,2 --ebn0 1 --scheduler http://127.0.0.1:1", "such as tcp://"),
         ("ber --code 1,2 --ebn0 1 --fast", "--fast"),
         ("info --fsm notes", "needs a code"),
         ("info --code 1,2 --fsm notes --fsm-table no/table", "cannot write"),

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable
 from .._codec import code as Code
 from ..output import PathLike, check_outputs
 from .checkpoint import Checkpoint
+from .cluster import cluster_workers
 from .dispatch import advance
 from .jobs import Job
 from .plot import check_plot, plot_results
 from .results import Results
 from .settings import Settings, whole
-from .workers import MAX_JOBS, cluster_workers, local_workers, usable_cores
+from .workers import MAX_JOBS, local_workers, usable_cores
 
 CodeLike = Code | tuple[int, int]
 
