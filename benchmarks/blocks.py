@@ -11,6 +11,8 @@
 import argparse
 import resource
 import timeit
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from gnuradio import analog, blocks, gr, pscc
@@ -20,7 +22,7 @@ Symbols = NDArray[np.float32]
 
 CODE = pscc.code(1, 6)
 EBN0_DB = 3
-ROUNDS = 15
+ROUNDS = 30
 
 
 def play(symbols: Symbols) -> gr.basic_block:
@@ -58,28 +60,30 @@ def received(steps: int, random: np.random.Generator) -> Symbols:
 
 
 def speed() -> None:
-    steps, random = 400_000, np.random.default_rng(1)
-    symbols = received(steps, random)
-
-    def show(name: str, seconds: float, against: float) -> None:
-        print(f"{name:42} {steps / seconds / 1e6:6.1f} Mbit/s  {against / seconds:5.2f}x")
-
-    array = min(timeit.repeat(lambda: pscc.decode(CODE, symbols), number=1, repeat=ROUNDS))
-    source = play(symbols)
-    bare = time_block(source, None)
-    plain = time_block(source, pscc.decoder(CODE))
-    source.set_min_output_buffer(2**18)  # what the decoder asks for
-    print(f"Against the slower of the first two ({pscc.vector_target()}):")
-    show("pscc.decode", array, max(array, bare))
-    show("source to null sink", bare, max(array, bare))
-    show("decoder block", plain, max(array, bare))
-    framed = time_block(source, pscc.decoder(CODE, "truncated", 1000))
-    show("decoder block, frames of 1000 bits", framed, max(array, bare))
-    print("Against the decoder block:")
-    show("source to null sink, 1 MiB buffer", time_block(source, None), plain)
-    show("link quality connected", time_block(source, pscc.decoder(CODE), "quality"), plain)
-    show("sync", time_block(source, pscc.decoder(CODE, sync=True)), plain)
-    show("sync, inverted", time_block(play(-symbols), pscc.decoder(CODE, sync=True)), plain)
+    steps = 400_000
+    symbols = received(steps, np.random.default_rng(1))
+    source, inverted, roomy = play(symbols), play(-symbols), play(symbols)
+    roomy.set_min_output_buffer(2**18)  # what the decoder asks for
+    once = partial(time_block, rounds=1)
+    cases: dict[str, Callable[[], float]] = {
+        "pscc.decode": lambda: timeit.timeit(lambda: pscc.decode(CODE, symbols), number=1),
+        "source to null sink": lambda: once(source, None),
+        "source to null sink, 1 MiB buffer": lambda: once(roomy, None),
+        "decoder block": lambda: once(source, pscc.decoder(CODE)),
+        "  frames of 1000 bits": lambda: once(source, pscc.decoder(CODE, "truncated", 1000)),
+        "  link quality connected": lambda: once(source, pscc.decoder(CODE), "quality"),
+        "  sync": lambda: once(source, pscc.decoder(CODE, sync=True)),
+        "  sync, inverted": lambda: once(inverted, pscc.decoder(CODE, sync=True)),
+    }
+    # The cases take turns, so that a slow spell of the machine falls on all alike.
+    times = np.min([[case() for case in cases.values()] for _ in range(ROUNDS)], axis=0)
+    rates = dict(zip(cases, steps / times, strict=True))
+    block = rates["decoder block"]
+    print(f"{pscc.vector_target():34} {'Mbit/s':>7} {'/ block':>8}")
+    for name, rate in rates.items():
+        print(f"{name:34} {rate / 1e6:7.1f} {rate / block:8.2f}")
+    slower = min(rates["pscc.decode"], rates["source to null sink"])
+    print(f"The block runs at {block / slower:.2f} times the slower of the first two.")
 
 
 def noise() -> None:
