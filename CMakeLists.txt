@@ -21,7 +21,6 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_compile_options(-Wall -Wextra)
 
-find_package(hwy 1.0 REQUIRED)
 find_package(Threads REQUIRED)
 add_subdirectory(lib/codec)
 

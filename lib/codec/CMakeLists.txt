@@ -5,9 +5,21 @@ target_include_directories(gnuradio-pscc-codec
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(gnuradio-pscc-codec PUBLIC cxx_std_17)
-target_link_libraries(gnuradio-pscc-codec PRIVATE hwy::hwy Threads::Threads)
+target_link_libraries(gnuradio-pscc-codec PRIVATE Threads::Threads)
+
+# Highway's library only chooses among targets at run time. On aarch64 NEON is the one target, so
+# the headers are enough, and the host's serve a cross-compiler.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  find_path(HWY_INCLUDE_DIR hwy/highway.h REQUIRED)
+  target_include_directories(gnuradio-pscc-codec SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
+  # Without the second, Highway 1.0 compiles for AES too, which some of these processors lack.
+  set(targets HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+else()
+  find_package(hwy 1.0 REQUIRED)
+  target_link_libraries(gnuradio-pscc-codec PRIVATE hwy::hwy)
+  set(targets HWY_COMPILE_ALL_ATTAINABLE)
+endif()
 # The kernels need vectors of a size known when compiling, which rules out SVE and RVV.
 # The x86 targets left out would only repeat their neighbours.
-target_compile_definitions(gnuradio-pscc-codec PRIVATE
-  HWY_COMPILE_ALL_ATTAINABLE
+target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets}
   "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
