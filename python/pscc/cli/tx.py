@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Send a file or a pipe as numbered bursts, to a recording or through a radio.
+
+Transmitting needs a licence, or a band and a power that are permitted without one.
+"""
+
+import argparse
+import contextlib
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from typing import IO
+
+import numpy as np
+
+from ..modem import link, modulate
+from ..output import check_writable, is_stream
+from ..radio import recordings
+from ..radio.samples import Samples
+from ..radio.transfer import HEADER_BYTES, cut_file, cut_stream
+from ..radio.tuning import shifted
+from .options import whole_number
+from .paths import check_distinct, open_input
+from .radio_options import (
+    add_radio_options,
+    check_device_options,
+    make_link,
+    make_radio,
+    number,
+    report,
+)
+
+EXAMPLES = """
+pscc tx --code 1,6 --sample-rate 1e6 --chip-rate 250e3 note.txt note.cf32
+echo hello | pscc tx --code 1,6 --sample-rate 2e6 - hello.sigmf
+pscc tx --code 1,6 --sample-rate 2e6 --device driver=hackrf --frequency 433.92e6 note.txt
+"""
+
+_LONGEST_GAP = 3600  # seconds
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IN", help="any file; - is standard input")
+    parser.add_argument(
+        "output", nargs="?", metavar="OUT", help="the recording; - is standard output"
+    )
+    add_radio_options(
+        parser, "samples a second, such as 1e6", "the gain (default: the device's own)"
+    )
+    parser.add_argument(
+        "--packet-bytes",
+        type=whole_number,
+        default=256,
+        metavar="N",
+        help=f"bytes of IN in a packet, at most {link.max_payload_bytes - HEADER_BYTES} "
+        "(default: 256)",
+    )
+    parser.add_argument(
+        "--gap",
+        type=number,
+        default=0.01,
+        metavar="SECONDS",
+        help="silence before, between and after the bursts (default: 0.01)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    _check_arguments(args)
+    modem = make_link(args)
+    if args.device is None:
+        format_name = args.format or recordings.format_of(args.output) or "cf32"
+        outputs = recordings.files_written(args.output, format_name)
+        check_distinct([args.input], outputs)
+        for name in outputs:
+            check_writable(name)
+    with contextlib.ExitStack() as stack:
+        file: IO[bytes] = stack.enter_context(open_input(args.input))
+        if not file.seekable() and args.device is None and not is_stream(args.output):
+            # Nobody waits for the first burst, so learn the count and put it in every packet.
+            pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(pipe, file)
+            file.seek(0)
+        bursts = _bursts(modem, _payloads(file, args), round(args.gap * modem.sample_rate))
+        chunks = shifted(bursts, args.shift / modem.sample_rate)
+        if args.device is not None:
+            from ..radio.device import transmit
+
+            transmit(make_radio(args), chunks)
+        else:
+            description = (
+                f"gr-pscc bursts: --code {modem.code.k},{modem.code.delta} "
+                f"--chip-rate {modem.chip_rate:.10g} --shift {args.shift:.10g}"
+            )
+            centre = None if args.frequency is None else args.frequency - args.shift
+            recordings.write(
+                args.output, format_name, chunks, modem.sample_rate, description, centre
+            )
+    return 0
+
+
+def _check_arguments(args: argparse.Namespace) -> None:
+    if (args.output is None) == (args.device is None):
+        raise ValueError("name IN and OUT, or IN alone with --device")
+    check_device_options(args)
+    most = link.max_payload_bytes - (0 if args.raw else HEADER_BYTES)
+    if not 1 <= args.packet_bytes <= most:
+        raise ValueError(f"--packet-bytes must be from 1 to {most}, got {args.packet_bytes}")
+    if not 0 <= args.gap <= _LONGEST_GAP:
+        raise ValueError(f"--gap must be from 0 to {_LONGEST_GAP} seconds, got {args.gap:g}")
+
+
+def _payloads(file: IO[bytes], args: argparse.Namespace) -> Iterator[bytes]:
+    if args.raw:
+        return iter(lambda: file.read(args.packet_bytes), b"")
+    cut = cut_file if file.seekable() else cut_stream
+    return (piece.to_payload() for piece in cut(file, args.packet_bytes))
+
+
+def _bursts(modem: link, payloads: Iterable[bytes], gap: int) -> Iterator[Samples]:
+    """Yields the bursts with `gap` samples of silence round each, and then reports on them."""
+    zeros = np.zeros(min(gap, 1 << 20) + 1, np.complex64)
+    silence = [zeros[: gap - start] for start in range(0, gap, zeros.size)]
+    yield from silence
+    count, samples = 0, gap
+    for payload in payloads:
+        burst = modulate(modem, payload)
+        count, samples = count + 1, samples + burst.size + gap
+        yield burst
+        yield from silence
+    report(
+        f"{count} packet{'' if count == 1 else 's'}, {samples / modem.sample_rate:.2f} s of signal"
+    )

@@ -1,0 +1,241 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""pscc tx and pscc rx, on recordings and pipes."""
+
+import os
+import re
+import signal
+import subprocess
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import pscc
+from gnuradio.pscc.cli.main import main
+
+MESSAGE = np.random.default_rng(0).bytes(150)
+LINK = pscc.link(pscc.code(1, 4))
+TX = "tx --code 1,4 --sample-rate 1e6 --packet-bytes 32"
+RX = "rx --code 1,4 --sample-rate 1e6"
+GAP = 10_000
+PERIOD = LINK.burst_samples(12 + 32) + GAP
+
+
+@pytest.fixture(autouse=True)
+def _message(tmp_path):
+    (tmp_path / "message").write_bytes(MESSAGE)
+
+
+def run(line):
+    return main(line.split())
+
+
+def shell(line):
+    return subprocess.run(["bash", "-o", "pipefail", "-c", line], capture_output=True, check=False)
+
+
+def heard(options=""):
+    """The five bursts of MESSAGE with a carrier offset, a DC offset and noise."""
+    assert run(f"{TX} {options} message sent.cf32") == 0
+    sent = np.fromfile("sent.cf32", np.complex64)
+    noise = np.random.default_rng(1).normal(0, 0.1, 2 * sent.size).view(complex)
+    carrier = np.exp(2j * np.pi * 3000e-6 * np.arange(sent.size))
+    return (0.15 * sent * carrier + noise + 0.02).astype(np.complex64)
+
+
+def middle(number):
+    return GAP + (number - 1) * PERIOD + (PERIOD - GAP) // 2
+
+
+def without(*numbers):
+    """What rx writes when these packets are missing."""
+    data = bytes(0 if i // 32 + 1 in numbers else byte for i, byte in enumerate(MESSAGE))
+    return data.rstrip(b"\0")
+
+
+@pytest.mark.parametrize("extension", ["cf32", "cs16", "cs8", "cu8", "wav", "sigmf", "sigmf-meta"])
+def test_a_file_comes_back_through_each_format(extension):
+    rate = "--sample-rate 2.048M"
+    assert run(f"tx --code 1,6 {rate} message air.{extension}") == 0
+    stated = extension.startswith(("wav", "sigmf"))
+    assert run(f"rx --code 1,6 {'' if stated else rate} air.{extension} out") == 0
+    assert Path("out").read_bytes() == MESSAGE
+
+
+def test_an_empty_file_comes_back():
+    assert run(f"{TX} /dev/null air.cf32") == run(f"{RX} air.cf32 out") == 0
+    assert Path("out").read_bytes() == b""
+
+
+def test_each_packet_gets_a_line(capsys):
+    heard().tofile("air.cf32")
+    capsys.readouterr()
+    assert run(f"{RX} air.cf32 out") == 0
+    *lines, verdict = capsys.readouterr().err.splitlines()
+    assert (len(lines), verdict) == (5, "received 5 of 5; complete")
+    for index, line in enumerate(lines):
+        pattern = rf"packet {index + 1}/5: \d+ bytes, start (\d+), offset (\S+) Hz, Eb/N0 \S+ dB"
+        start, offset = map(float, re.fullmatch(pattern, line).groups())
+        assert start == pytest.approx(GAP + index * PERIOD, abs=4)
+        assert offset == pytest.approx(3000, abs=20)
+
+
+@pytest.mark.parametrize("lost", [(1,), (5,), (1, 3, 4, 5)])
+def test_missing_packets_are_named(lost, capsys):
+    samples = heard()
+    for number in lost:
+        samples[(number - 1) * PERIOD + GAP : number * PERIOD] = 0
+    samples.tofile("air.cf32")
+    assert run(f"{RX} air.cf32 out") == 1
+    assert capsys.readouterr().err.endswith(f"missing: {', '.join(map(str, lost))}\n")
+    assert Path("out").read_bytes() == without(*lost)
+
+
+def test_damage_costs_only_the_bursts_that_it_hits(capsys):
+    samples = heard()
+    samples[middle(1) - 9000 : middle(1) + 9000] = np.nan
+    samples[PERIOD + 100 : PERIOD + 103] = [np.nan, np.inf, 3e38]
+    samples = np.delete(samples[: middle(5)], np.s_[middle(3) : middle(3) + 4321])
+    Path("air.cf32").write_bytes(samples.tobytes()[:-3])
+    assert run(f"{RX} air.cf32 out") == 1
+    assert capsys.readouterr().err.endswith("received 2 of 5; missing: 1, 3, 5\n")
+    assert Path("out").read_bytes() == without(1, 3, 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "dtype"), [("cf32", 1, "<f4"), ("cs16", 2000, "<i2"), ("cs8", 127, "i1")]
+)
+@pytest.mark.parametrize("stray", [1, 2, 3, 5])
+def test_a_cut_inside_a_sample_does_not_spoil_what_follows(name, scale, dtype, stray):
+    values = (heard().view(np.float32) * scale).astype(dtype)
+    data, cut = values.tobytes(), middle(2) * 2 * values.itemsize
+    Path(f"air.{name}").write_bytes(data[stray:cut] + data[cut + 8000 + stray :])
+    assert run(f"{RX} air.{name} out") == 1
+    assert Path("out").read_bytes() == without(2)
+
+
+def test_sending_again_fills_the_gaps_and_another_file_follows():
+    samples = heard()
+    Path("second").write_bytes(b"and more")
+    assert run(f"{TX} second second.cf32") == 0
+    second = np.fromfile("second.cf32", np.complex64)
+    np.concatenate([samples[middle(3) :], samples[: middle(5)], second]).tofile("air.cf32")
+    assert run(f"{RX} air.cf32 out") == 0
+    assert Path("out").read_bytes() == MESSAGE + b"and more"
+
+
+def test_an_off_centre_signal_with_swapped_i_and_q(capsys):
+    samples = heard("--shift 300e3")
+    (1j * samples.conj()).tofile("air.cf32")
+    Path("out").write_text("precious")
+    assert run(f"{RX} --shift 300e3 air.cf32 out") == 1
+    assert "swapped I and Q" in capsys.readouterr().err
+    assert Path("out").read_text() == "precious"
+    assert run(f"{RX} --shift 300e3 --swap-iq air.cf32 out") == 0
+    assert Path("out").read_bytes() == MESSAGE
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "finding"),
+    [
+        (b"", "cf32", "is input missing?"),
+        (bytes(10**6), "cf32", "the samples are zero"),
+        (np.random.default_rng(2).bytes(10**6), "cf32", "probably not floats"),
+        (bytes([126, 129, 128, 127]) * 10**5, "cs8", "the format is cu8"),
+    ],
+    ids=["empty", "zeros", "integers", "unsigned"],
+)
+def test_the_likeliest_cause_of_no_packets_comes_first(content, name, finding, capsys):
+    Path("air").write_bytes(content)
+    assert run(f"{RX} --format {name} air out") == 1
+    assert finding in capsys.readouterr().err.splitlines()[1]
+    assert not Path("out").exists()
+
+
+def test_raw_payloads_meet_the_python_interface(capsys):
+    pscc.modulate(LINK, b"beacon").tofile("air.cf32")
+    assert run(f"{RX} air.cf32 out") == 1
+    assert "--raw" in capsys.readouterr().err
+    assert run(f"{RX} --raw air.cf32 out") == 0
+    assert Path("out").read_bytes() == b"beacon"
+    assert b"".join(packet.payload for packet in pscc.demodulate(LINK, heard("--raw"))) == MESSAGE
+
+
+def test_duration_ends_the_listening():
+    heard().tofile("air.cf32")
+    assert run(f"{RX} --duration {middle(3) / 1e6} air.cf32 out") == 1
+    assert Path("out").read_bytes() == MESSAGE[:64]
+
+
+@pytest.mark.parametrize("options", ["", "--format cu8", "--format wav"])
+def test_pipes_from_end_to_end(options):
+    done = shell(f"cat message | pscc {TX} {options} - - | pscc {RX} {options} - -")
+    assert (done.stdout, done.returncode) == (MESSAGE, 0)
+
+
+def test_a_recording_of_a_pipe_tells_the_count_from_its_first_packet(capsys):
+    assert shell(f"cat message | pscc {TX} - air.cf32").returncode == 0
+    os.truncate("air.cf32", 8 * middle(3))
+    assert run(f"{RX} air.cf32 out") == 1
+    assert capsys.readouterr().err.endswith("missing: 3, 4, 5\n")
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_packets_are_reported_live_and_kept_when_stopped(stop):
+    samples = np.pad(heard(), (0, 200_000))
+    command = ["pscc", *RX.split(), "-", "out"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdin.write(samples.tobytes())
+        process.stdin.flush()
+        assert any(line.startswith(b"packet 5/5") for line in process.stderr)
+        process.send_signal(stop)
+        assert process.wait() == 0
+    assert Path("out").read_bytes() == MESSAGE
+
+
+def test_memory_does_not_grow_with_the_recording():
+    peaks = []
+    for length in (320, 3200):
+        Path("in").write_bytes(bytes(length))
+        tracemalloc.start()
+        assert run(f"{TX} in air.wav") == run(f"{RX} air.wav out") == 0
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        (f"{TX} absent out", "absent: No such file"),
+        (f"{TX} out out", "would overwrite the input"),
+        (f"{TX} message", "name IN and OUT"),
+        (f"{TX} message out.mp3", "give --format"),
+        (f"{TX} --format sigmf message -", "needs a file's name"),
+        (f"{TX} --packet-bytes 1013 message out", "from 1 to 1012, got 1013"),
+        (f"{TX} --gap -1 message out", "--gap"),
+        (f"{TX} --shift 400k message out", "--shift must be within 331250 Hz"),
+        (f"{TX} --gain 3 message out", "needs --device"),
+        (f"{TX} --code 1,2 message out", "16"),
+        (f"{TX} --chip-rate nan message out", "got 'nan'"),
+        (f"{TX} --chip-rate 600e3 message out", "2"),
+        (f"{RX} absent.cf32 out", "absent.cf32: No such file"),
+        (f"{RX} out out", "would overwrite the input"),
+        (f"{RX} air.sigmf-meta air.sigmf-data", "would overwrite the input"),
+        (f"{RX} --sample-rate 2e6 air.sigmf-meta out", "is 1000000, but --sample-rate is 2000000"),
+        (f"{RX} air.sigmf-meta nowhere/out", "cannot write"),
+        (f"{RX} --format wav message out", "not a WAV file"),
+        (f"{RX} --device pscc_file out", "--device needs --frequency"),
+        (f"{RX} out", "name IN and OUT"),
+        ("rx --code 1,4 message out", "give --sample-rate"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_leaves_the_output(line, named, capsys):
+    assert run(f"{TX} message air.sigmf-meta") == 0
+    Path("out").write_text("precious")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    capsys.readouterr()
+    assert run(line) == 2
+    (error,) = capsys.readouterr().err.splitlines()
+    assert named in error
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
