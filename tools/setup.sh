@@ -50,7 +50,6 @@ print("", *filter(importlib.util.find_spec, sys.argv[1:]), "")' "${modules[@]}" 
         case $probe in
         program) type -P "$name" >/dev/null ;;
         header) under_a_prefix "include/$name" ;;
-        library) under_a_prefix "lib*/$name*.so*" "lib/*-linux-*/$name*.so*" ;;
         typelib) under_a_prefix {'lib*','lib/*-linux-*'}"/girepository-1.0/$name.typelib" ;;
         module) [[ $found == *" $name "* ]] ;;
         pypi) [[ $found == *" $name "* ]] || missing_pypi+=("$package") ;;
@@ -99,10 +98,7 @@ install_missing() {
     [[ -x $python ]] || fail "no Python here can run 'from gnuradio import gr'." \
         "Is a NumPy from pip hiding the one that GNU Radio was built for?"
     if ((${#missing_pypi[@]})) && [[ -z ${PSCC_NO_INSTALL-} ]]; then
-        install_from_pypi "${missing_pypi[@]}" || {
-            [[ $1 == exec ]] || fail "could not install ${missing_pypi[*]}"
-            say "going on without ${missing_pypi[*]}"
-        }
+        install_from_pypi "${missing_pypi[@]}" || fail "could not install ${missing_pypi[*]}"
     fi
 }
 

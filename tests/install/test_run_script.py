@@ -131,11 +131,11 @@ def test_only_what_the_command_lacks_is_installed_and_announced_first(tiny, prog
 
 
 def test_without_apt_the_missing_packages_are_named(tiny, monkeypatch):
-    kinds = ["program", "header", "library", "typelib", "module"]
+    kinds = ["program", "header", "typelib", "module"]
     need(tiny, *(f"exec a-{kind} {kind} lacking" for kind in kinds))
     result = run(tiny, "exec", "echo", "ran")
     assert (result.returncode, result.stdout) == (1, "")
-    assert result.stderr.endswith(": a-program a-header a-library a-typelib a-module\n")
+    assert result.stderr.endswith(": a-program a-header a-typelib a-module\n")
 
     monkeypatch.setenv("PSCC_NO_INSTALL", "1")
     assert run(tiny, "exec", "echo", "ran").stdout == "ran\n"
