@@ -59,11 +59,11 @@ def _list(flowgraphs: dict[str, Path]) -> None:
         print(f"In {folder}:")
         for name, path in flowgraphs.items():
             if path.parent == folder:
-                print(f"  {name:{width}}  {_title(path)}")
+                print(f"  {name:{width}}  {_description(path)}")
     print('Open one with: gnuradio-companion "$(pscc examples NAME)"')
 
 
-def _title(flowgraph: Path) -> str:
+def _description(flowgraph: Path) -> str:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where it exists
     options = yaml.load(flowgraph.read_bytes(), loader)["options"]["parameters"]
-    return str(options.get("title", ""))
+    return str(options.get("description", ""))
