@@ -16,12 +16,12 @@ from gnuradio.pscc._codec import vector_target
 from gnuradio.pscc.simulation import simulate
 from gnuradio.pscc.simulation.workers import usable_cores
 
-ROUNDS = 3
+ROUNDS = 8
 NOISE_TARGET = 15.0
 TWO_CORE_TARGET = 1.7
 
 
-def noise_source(samples: int = 15_000_000) -> int:
+def noise_source(samples: int = 8_000_000) -> int:
     graph = gr.top_block()
     graph.connect(
         analog.noise_source_f(analog.GR_GAUSSIAN, 1.0),
@@ -45,10 +45,10 @@ def simulation(max_bits: float, **options: Any) -> Callable[[], int]:
 def main() -> int:
     cases = {
         "noise_source_f": noise_source,
-        "one core": simulation(1e7, jobs=1),
-        "two cores": simulation(2e7, jobs=2),
-        "one core, int8": simulation(3e6, jobs=1, decisions="int8"),
-        "one core, hard": simulation(3e6, jobs=1, decisions="hard"),
+        "one core": simulation(3e6, jobs=1),
+        "two cores": simulation(6e6, jobs=2),
+        "one core, int8": simulation(2e6, jobs=1, decisions="int8"),
+        "one core, hard": simulation(2e6, jobs=1, decisions="hard"),
         "one core, Rayleigh": simulation(1e6, jobs=1, channel="rayleigh"),
     }
     rates = dict.fromkeys(cases, 0.0)

@@ -24,14 +24,23 @@ namespace
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Samples are made a block at a time, from the random words of ChaCha8 (Bernstein, "ChaCha, a
-// variant of Salsa20", 2008). Block b takes the counters 16 b to 16 b + 15, and word w of its
-// counter c gives its sample 16 w + c. Lanes run along c, so their number changes nothing.
-constexpr std::size_t block_counters = 16;
+// The random words come from ChaCha8 (Bernstein, "ChaCha, a variant of Salsa20", 2008), which can
+// start anywhere, stretched eightfold by xoshiro128++ (Blackman and Vigna, "Scrambled linear
+// pseudorandom number generators", 2021), which takes a third of the work.
+//
+// Span s of the sequence takes the counters 16 s to 16 s + 15. Words 4 g to 4 g + 3 of its counter
+// c are the state of a generator, and that one's output 4 b + j gives sample 64 g + 16 j + c of the
+// span's block b. Lanes run along c, so their number changes nothing.
+constexpr std::size_t span_counters = 16;
+constexpr std::size_t span_blocks = 8;
 constexpr std::size_t chacha_words = 16;
-constexpr std::size_t block_samples = chacha_words * block_counters;
+constexpr std::size_t xoshiro_words = 4;
+constexpr std::size_t block_samples = chacha_words * span_counters;
 
-constexpr hn::CappedTag<float, block_counters> df;
+/// A span's states or a block's random words, in rows with a column for each counter.
+using word_table = std::array<std::uint32_t, block_samples>;
+
+constexpr hn::CappedTag<float, span_counters> df;
 constexpr hn::RebindToUnsigned<decltype(df)> du;
 constexpr hn::RebindToSigned<decltype(df)> di;
 constexpr std::size_t lanes = hn::MaxLanes(df);
@@ -90,7 +99,47 @@ HWY_INLINE void chacha8(const chacha_input& input, std::uint32_t* out)
         quarter_round(x[3], x[4], x[9], x[14]);
     }
     for (std::size_t w = 0; w < chacha_words; ++w)
-        hn::Store(hn::Add(x[w], start(w)), du, out + w * block_counters);
+        hn::Store(hn::Add(x[w], start(w)), du, out + w * span_counters);
+}
+
+void seed_span(chacha_input& input, std::uint64_t span, word_table& states)
+{
+    for (std::size_t c = 0; c < span_counters; c += lanes) {
+        const std::uint64_t counter = span * span_counters + c;
+        input[counter_word] = static_cast<std::uint32_t>(counter);
+        input[counter_word + 1] = static_cast<std::uint32_t>(counter >> 32);
+        chacha8(input, &states[c]);
+    }
+}
+
+/// Four outputs of one generator in each lane, into four rows. Its state is four rows too.
+HWY_INLINE void xoshiro128(std::uint32_t* state, std::uint32_t* out)
+{
+    words s0 = hn::Load(du, state);
+    words s1 = hn::Load(du, state + span_counters);
+    words s2 = hn::Load(du, state + 2 * span_counters);
+    words s3 = hn::Load(du, state + 3 * span_counters);
+    for (std::size_t row = 0; row < xoshiro_words; ++row) {
+        hn::Store(hn::Add(rotate_left<7>(hn::Add(s0, s3)), s0), du, out + row * span_counters);
+        const words even = hn::Xor(s0, s2);
+        const words odd = hn::Xor(s1, s3);
+        s0 = hn::Xor(s0, odd);
+        s2 = hn::Xor(even, hn::ShiftLeft<9>(s1));
+        s1 = hn::Xor(s1, even);
+        s3 = rotate_left<11>(odd);
+    }
+    hn::Store(s0, du, state);
+    hn::Store(s1, du, state + span_counters);
+    hn::Store(s2, du, state + 2 * span_counters);
+    hn::Store(s3, du, state + 3 * span_counters);
+}
+
+void next_words(word_table& states, word_table& random)
+{
+    for (std::size_t first = 0; first < block_samples; first += xoshiro_words * span_counters) {
+        for (std::size_t c = 0; c < span_counters; c += lanes)
+            xoshiro128(&states[first + c], &random[first + c]);
+    }
 }
 
 /// first + x (rest...), by Horner's rule.
@@ -105,34 +154,34 @@ HWY_INLINE floats polynomial([[maybe_unused]] floats x, float first, Rest... res
 
 HWY_INLINE floats to_floats(words x) { return hn::ConvertTo(df, hn::BitCast(di, x)); }
 
-/// -ln(x / 2^31) for 0 < x <= 2^31. With x / 2^31 = m 2^e and m within a factor sqrt(2) of 1,
-/// ln m = 2 atanh((m - 1) / (m + 1)), and four terms of that series leave an error of 3e-8.
-HWY_INLINE floats minus_log(floats x)
-{
-    const auto root_half = hn::Set(di, 0x3F3504F3); // the bits of sqrt(1/2)
-    const auto above = hn::Sub(hn::BitCast(di, x), root_half);
-    const floats minus_e = hn::ConvertTo(df, hn::Sub(hn::Set(di, 31), hn::ShiftRight<23>(above)));
-    const floats m = hn::BitCast(df, hn::Add(hn::And(above, hn::Set(di, 0x7FFFFF)), root_half));
-    const floats one = hn::Set(df, 1);
-    const floats s = hn::Div(hn::Sub(m, one), hn::Add(m, one));
-    const floats log_m = hn::Mul(s, polynomial(hn::Mul(s, s), 2, 2.F / 3, 2.F / 5, 2.F / 7));
-    return hn::Sub(hn::Mul(minus_e, hn::Set(df, 0.69314718F)), log_m);
-}
-
 // Box and Muller's transform turns two words, a and b, into two samples.
 //
 // The radius takes 40 bits, the low 31 of a and then bits 30 to 22 of b, which is what sets the
 // reach of the tails. The low 22 bits of b give an angle t within pi/4 of 0, so that
 // (cos t - sin t, cos t + sin t) sweeps one quadrant. The two top bits choose which.
+//
+// Coefficients that are not fractions are minimax fits, with errors below 4e-8.
 constexpr std::uint32_t top_bit = 0x80000000U;
 
-/// Half the square of the radius.
-HWY_INLINE floats power(words a, words b)
+/// Half the square of the radius is -ln(u), for u uniform between 0 and 1. With u = m 2^e and m
+/// within a factor sqrt(2) of 1, that is -e ln 2 - 2 atanh(ratio), where ratio = (m - 1) / (m + 1).
+HWY_INLINE void split_uniform(words a, words b, floats& minus_e, floats& ratio)
 {
     const words top = hn::Set(du, top_bit);
     const words fraction = hn::Or(hn::ShiftRight<21>(hn::AndNot(top, b)), hn::Set(du, 1));
-    return minus_log(hn::Add(to_floats(hn::AndNot(top, a)),
-                             hn::Mul(to_floats(fraction), hn::Set(df, 0x1p-10F))));
+    const floats scaled = hn::Add(to_floats(hn::AndNot(top, a)), // u 2^31
+                                  hn::Mul(to_floats(fraction), hn::Set(df, 0x1p-10F)));
+    const auto root_half = hn::Set(di, 0x3F3504F3); // the bits of sqrt(1/2)
+    const auto above = hn::Sub(hn::BitCast(di, scaled), root_half);
+    minus_e = hn::ConvertTo(df, hn::Sub(hn::Set(di, 31), hn::ShiftRight<23>(above)));
+    const floats m = hn::BitCast(df, hn::Add(hn::And(above, hn::Set(di, 0x7FFFFF)), root_half));
+    ratio = hn::Div(hn::Sub(m, hn::Set(df, 1)), hn::Add(m, hn::Set(df, 1)));
+}
+
+HWY_INLINE floats minus_log(floats minus_e, floats ratio)
+{
+    const floats series = polynomial(hn::Mul(ratio, ratio), 2, 0.66653426F, 0.4128753F);
+    return hn::Sub(hn::Mul(minus_e, hn::Set(df, 0.69314718F)), hn::Mul(ratio, series));
 }
 
 /// A point on the circle of radius sqrt(2).
@@ -141,7 +190,7 @@ HWY_INLINE void direction(words a, words b, floats& x, floats& y)
     const words angle = hn::Or(hn::ShiftLeft<10>(b), hn::Set(du, 1U << 9));
     const floats t = hn::Mul(to_floats(angle), hn::Set(df, 0.78539816F * 0x1p-31F));
     const floats t2 = hn::Mul(t, t);
-    const floats cos = polynomial(t2, 1, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320);
+    const floats cos = polynomial(t2, 1, -0.49999895F, 0.041656294F, -0.0013597808F);
     const floats sin = hn::Mul(t, polynomial(t2, 1, -1.F / 6, 1.F / 120, -1.F / 5040));
     const words top = hn::Set(du, top_bit);
     x = hn::Xor(hn::Sub(cos, sin), hn::BitCast(df, hn::And(a, top)));
@@ -159,29 +208,31 @@ HWY_INLINE void store(floats noise, const std::uint8_t* bits, std::size_t i, flo
     hn::StoreU(noise, df, out + i);
 }
 
-void draw_block(chacha_input& input, std::uint64_t block, const std::uint8_t* bits, float sigma,
-                float* out)
+void to_samples(const word_table& random, const std::uint8_t* bits, float sigma, float* out)
 {
-    HWY_ALIGN std::array<std::uint32_t, block_samples> random;
-    for (std::size_t c = 0; c < block_counters; c += lanes) {
-        const std::uint64_t counter = block * block_counters + c;
-        input[counter_word] = static_cast<std::uint32_t>(counter);
-        input[counter_word + 1] = static_cast<std::uint32_t>(counter >> 32);
-        chacha8(input, &random[c]);
-    }
-
     // In one loop, the chain from words to samples is too long for a processor to overlap many.
     constexpr std::size_t half = block_samples / 2;
+    HWY_ALIGN std::array<float, half> firsts;
+    HWY_ALIGN std::array<float, half> seconds;
     HWY_ALIGN std::array<float, half> powers;
-    for (std::size_t i = 0; i < half; i += lanes)
-        hn::Store(power(hn::Load(du, &random[i]), hn::Load(du, &random[half + i])), df, &powers[i]);
+    floats x;
+    floats y;
     for (std::size_t i = 0; i < half; i += lanes) {
-        floats x;
-        floats y;
+        split_uniform(hn::Load(du, &random[i]), hn::Load(du, &random[half + i]), x, y);
+        hn::Store(x, df, &firsts[i]);
+        hn::Store(y, df, &seconds[i]);
+    }
+    for (std::size_t i = 0; i < half; i += lanes)
+        hn::Store(minus_log(hn::Load(df, &firsts[i]), hn::Load(df, &seconds[i])), df, &powers[i]);
+    for (std::size_t i = 0; i < half; i += lanes) {
         direction(hn::Load(du, &random[i]), hn::Load(du, &random[half + i]), x, y);
+        hn::Store(x, df, &firsts[i]);
+        hn::Store(y, df, &seconds[i]);
+    }
+    for (std::size_t i = 0; i < half; i += lanes) {
         const floats scale = hn::Mul(hn::Sqrt(hn::Load(df, &powers[i])), hn::Set(df, sigma));
-        store(hn::Mul(x, scale), bits, i, out);
-        store(hn::Mul(y, scale), bits, half + i, out);
+        store(hn::Mul(hn::Load(df, &firsts[i]), scale), bits, i, out);
+        store(hn::Mul(hn::Load(df, &seconds[i]), scale), bits, half + i, out);
     }
 }
 
@@ -197,13 +248,20 @@ void draw_noise(std::uint64_t seed, std::uint64_t stream, std::uint64_t position
     input[14] = static_cast<std::uint32_t>(stream);
     input[15] = static_cast<std::uint32_t>(stream >> 32);
 
-    for (std::size_t done = 0; done < count;) {
-        const std::uint64_t block = (position + done) / block_samples;
+    HWY_ALIGN word_table states{};
+    HWY_ALIGN word_table random{};
+    std::uint64_t block = position / block_samples / span_blocks * span_blocks;
+    for (std::size_t done = 0; done < count; ++block) {
+        if (block % span_blocks == 0)
+            seed_span(input, block / span_blocks, states);
+        next_words(states, random);
+        if (block < position / block_samples)
+            continue;
         const std::size_t skip = (position + done) % block_samples;
         const std::size_t take = std::min(block_samples - skip, count - done);
         const std::uint8_t* block_bits = bits != nullptr ? bits + done : nullptr;
         if (take == block_samples) {
-            draw_block(input, block, block_bits, sigma, out + done);
+            to_samples(random, block_bits, sigma, out + done);
         } else {
             std::array<std::uint8_t, block_samples> padded{};
             if (block_bits != nullptr) {
@@ -211,7 +269,7 @@ void draw_noise(std::uint64_t seed, std::uint64_t stream, std::uint64_t position
                 block_bits = padded.data();
             }
             std::array<float, block_samples> whole;
-            draw_block(input, block, block_bits, sigma, whole.data());
+            to_samples(random, block_bits, sigma, whole.data());
             std::copy_n(&whole[skip], take, out + done);
         }
         done += take;

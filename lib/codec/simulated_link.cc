@@ -3,14 +3,78 @@
 
 #include <gnuradio/pscc/encode.h>
 #include <gnuradio/pscc/simulated_link.h>
+#include <gnuradio/pscc/vector_target.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numeric>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simulated_link.cc"
+#include <hwy/foreach_target.h> // must come before highway.h
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::pscc::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+// These two are left to the compiler, which vectorises them for each target.
+
+void slice(const float* received, std::size_t count, std::uint8_t* bits)
+{
+    for (std::size_t i = 0; i < count; ++i)
+        bits[i] = received[i] > 0 ? 1 : 0;
+}
+
+void quantise(const float* received, std::size_t count, float scale, std::int8_t* out)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const float scaled = received[i] * scale;
+        const auto nearest = static_cast<int>(scaled + std::copysign(0.5F, scaled));
+        out[i] = static_cast<std::int8_t>(std::clamp(nearest, -127, 127));
+    }
+}
+
+/// Turns one vector of noise into faded symbols. `parts` holds each one's complex gain.
+template <class D>
+HWY_INLINE void fade_vector(D d, const std::uint8_t* bits, const float* parts, float* noise)
+{
+    const hn::RebindToSigned<D> di;
+    const hn::Rebind<std::uint8_t, D> d8;
+    hn::Vec<D> real;
+    hn::Vec<D> imaginary;
+    hn::LoadInterleaved2(d, parts, real, imaginary);
+    const auto gain = hn::Sqrt(hn::Add(hn::Mul(real, real), hn::Mul(imaginary, imaginary)));
+    const auto zero = hn::Eq(hn::PromoteTo(di, hn::LoadU(d8, bits)), hn::Zero(di));
+    const auto signal = hn::IfThenElse(hn::RebindMask(d, zero), hn::Neg(gain), gain);
+    // Weighting by the gain makes the value proportional to its log-likelihood ratio.
+    hn::StoreU(hn::Mul(gain, hn::Add(signal, hn::LoadU(d, noise))), d, noise);
+}
+
+void apply_fading(const std::uint8_t* bits, const float* parts, std::size_t count, float* noise)
+{
+    const hn::ScalableTag<float> d;
+    std::size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d))
+        fade_vector(d, bits + i, parts + 2 * i, noise + i);
+    for (; i < count; ++i)
+        fade_vector(hn::CappedTag<float, 1>(), bits + i, parts + 2 * i, noise + i);
+}
+
+} // namespace gr::pscc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gr::pscc
 {
+
+HWY_EXPORT(slice);
+HWY_EXPORT(quantise);
+HWY_EXPORT(apply_fading);
+
 namespace
 {
 
@@ -25,23 +89,12 @@ T* at_least(std::vector<T>& buffer, std::size_t count)
     return buffer.data();
 }
 
-void slice(const float* received, std::size_t count, std::uint8_t* bits)
-{
-    std::transform(received, received + count, bits, [](float r) { return r > 0 ? 1 : 0; });
-}
-
-void quantise(const float* received, std::size_t count, float scale, std::int8_t* out)
-{
-    std::transform(received, received + count, out, [scale](float r) {
-        const float scaled = r * scale;
-        const auto nearest = static_cast<int>(scaled + std::copysign(0.5F, scaled));
-        return static_cast<std::int8_t>(std::clamp(nearest, -127, 127));
-    });
-}
-
 } // namespace
 
-simulated_channel::simulated_channel(const channel_setup& setup) : d_setup(setup) {}
+simulated_channel::simulated_channel(const channel_setup& setup) : d_setup(setup)
+{
+    vector_target();
+}
 
 gaussian_noise simulated_channel::sequence(purpose purpose, std::uint64_t first) const
 {
@@ -56,7 +109,7 @@ void simulated_channel::message(std::uint64_t first, std::size_t count, std::uin
     for (std::size_t done = 0; done < count; done += piece_symbols) {
         const std::size_t take = std::min(piece_symbols, count - done);
         source.fill(take, 1, at_least(d_received, take));
-        slice(d_received.data(), take, bits + done);
+        HWY_DYNAMIC_DISPATCH(slice)(d_received.data(), take, bits + done);
     }
 }
 
@@ -70,11 +123,12 @@ symbols simulated_channel::transmit(std::uint64_t first, const std::uint8_t* bit
         sequence(purpose::noise, first).transmit(bits, count, d_setup.sigma, received);
 
     if (d_setup.decisions == input_type::bits) {
-        slice(received, count, at_least(d_hard, count));
+        HWY_DYNAMIC_DISPATCH(slice)(received, count, at_least(d_hard, count));
         return {d_hard.data(), count};
     }
     if (d_setup.decisions == input_type::int8) {
-        quantise(received, count, 127 / (4 * (1 + d_setup.sigma)), at_least(d_quantised, count));
+        const float scale = 127 / (4 * (1 + d_setup.sigma));
+        HWY_DYNAMIC_DISPATCH(quantise)(received, count, scale, at_least(d_quantised, count));
         return {d_quantised.data(), count};
     }
     return {received, count};
@@ -86,13 +140,7 @@ void simulated_channel::fade(std::uint64_t first, const std::uint8_t* bits, std:
     float* parts = at_least(d_gains, 2 * count); // real and imaginary, of unit power together
     sequence(purpose::noise, first).fill(count, d_setup.sigma, received);
     sequence(purpose::fading, 2 * first).fill(2 * count, std::sqrt(0.5F), parts);
-    for (std::size_t i = 0; i < count; ++i) {
-        const float gain =
-            std::sqrt(parts[2 * i] * parts[2 * i] + parts[2 * i + 1] * parts[2 * i + 1]);
-        const auto sent = static_cast<float>(2 * static_cast<int>(bits[i] != 0) - 1);
-        // Weighting by the gain makes the value proportional to its log-likelihood ratio.
-        received[i] = gain * (gain * sent + received[i]);
-    }
+    HWY_DYNAMIC_DISPATCH(apply_fading)(bits, parts, count, received);
 }
 
 simulated_link::simulated_link(const code& code, mode mode, std::size_t frame_bits,
@@ -125,3 +173,4 @@ std::size_t simulated_link::bit_errors(std::uint64_t frame)
 }
 
 } // namespace gr::pscc
+#endif

@@ -76,7 +76,7 @@ def test_counts_equal_a_local_runs_also_when_a_worker_is_killed(cluster, tmp_pat
     assert results == pscc.simulate(**SWEEP)
 
 
-def test_a_run_waits_for_workers_and_keeps_its_counts_if_the_scheduler_dies(cluster, tmp_path, caplog):
+def test_a_run_waits_for_workers_and_keeps_its_counts_if_the_head_dies(cluster, tmp_path, caplog):
     workers = []
 
     def interfere(results):

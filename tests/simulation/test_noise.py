@@ -20,6 +20,23 @@ def draw(count, seed=1, stream=0, position=0):
     return out
 
 
+def rotate(x, left):
+    return x << left | x >> (32 - left)
+
+
+def xoshiro128(state, count):
+    """The outputs of xoshiro128++, along a first axis that replaces the state's four words."""
+    s, outputs = state.copy(), []
+    for _ in range(count):
+        outputs.append(rotate(s[0] + s[3], 7) + s[0])
+        shifted = s[1] << 9
+        for changed, other in (2, 0), (3, 1), (1, 2), (0, 3):
+            s[changed] ^= s[other]
+        s[2] ^= shifted
+        s[3] = rotate(s[3], 11)
+    return np.array(outputs)
+
+
 def chacha8(seed, stream, counters):
     """The sixteen words of each counter, along the first axis."""
     constants = np.frombuffer(b"expand 32-byte k", "<u8").tolist()
@@ -30,31 +47,35 @@ def chacha8(seed, stream, counters):
         for total, term, mixed, left in [(a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)]:
             x[total] += x[term]
             x[mixed] ^= x[total]
-            x[mixed] = x[mixed] << left | x[mixed] >> (32 - left)
+            x[mixed] = rotate(x[mixed], left)
     return x + start
 
 
-def exact_blocks(seed, stream, first_block, blocks):
-    words = chacha8(seed, stream, range(first_block * 16, (first_block + blocks) * 16))
-    a, b = words.astype(np.int64).reshape(2, 8, blocks, 16)
+def exact_spans(seed, stream, first_span, spans):
+    seeds = chacha8(seed, stream, range(first_span * 16, (first_span + spans) * 16))
+    words = xoshiro128(seeds.reshape(4, 4, spans, 16).swapaxes(0, 1), 32)
+    blocks = np.einsum("bjgsc->sbgjc", words.reshape(8, 4, 4, spans, 16))
+    a, b = blocks.astype(np.int64).reshape(-1, 2, 128).swapaxes(0, 1)
     radius = np.sqrt(-2 * np.log(((a % 2**31) * 512 + (b >> 22) % 512 + 0.5) / 2**40))
     angle = ((b + 2**21) % 2**22 + 0.5) / 2**22 * np.pi / 2
     first = radius * np.cos(angle) * (1 - 2 * (a >> 31))
     second = radius * np.sin(angle) * (1 - 2 * (b >> 31))
-    return np.concatenate([first, second]).transpose(1, 0, 2).ravel()
+    return np.hstack([first, second]).ravel()
 
 
-def test_the_reference_generator_gives_the_published_answer():
+def test_the_reference_generators_give_the_published_answers():
     keystream = chacha8(0, 0, [0]).astype("<u4").tobytes()
     assert keystream[:16].hex() == "3e00ef2f895f40d67f5bb8e81f09a5a1"
+    outputs = xoshiro128(np.array([[1], [2], [3], [4]], np.uint32), 5)
+    assert outputs.ravel().tolist() == [641, 1573767, 3222811527, 3517856514, 836907274]
 
 
 @pytest.mark.parametrize(
-    ("seed", "stream", "block"), [(0, 0, 0), (2**64 - 1, 2**63 + 5, 2**28 - 7), (7, 1, 2**55)]
+    ("seed", "stream", "span"), [(0, 0, 0), (2**64 - 1, 2**63 + 5, 2**28 - 7), (7, 1, 2**52)]
 )
-def test_samples_are_box_muller_of_chacha8(seed, stream, block):
-    exact = exact_blocks(seed, stream, block, 256)
-    error = np.abs(draw(exact.size, seed, stream, block * 256) - exact)
+def test_samples_are_box_muller_of_those_generators(seed, stream, span):
+    exact = exact_spans(seed, stream, span, 32)
+    error = np.abs(draw(exact.size, seed, stream, span * 2048) - exact)
     assert error.max() < 1e-4  # a float resolves the smallest radii coarsely
     assert error[np.abs(exact) > 0.1].max() < 3e-6
 
@@ -113,6 +134,25 @@ print(_codec.vector_target(), hashlib.sha256(out).hexdigest())
     noise.fill(expected, 0.7)
     expected[1] += np.where(np.arange(100_001) % 3, 1, -1).astype(np.float32)
     assert run_on_target("-c", program).split() == [target, hashlib.sha256(expected).hexdigest()]
+
+
+def test_every_vector_target_fades_and_decides_as_numpy_does(run_on_target):
+    program = """
+import hashlib, numpy as np
+from gnuradio.pscc._channel import ChannelSetup, SimulatedChannel
+for decisions in "float", "int8", "bits":
+    channel = SimulatedChannel(ChannelSetup(1, True, decisions, 1, 0))
+    print(hashlib.sha256(channel.transmit(0, (np.arange(10_007) % 2).astype("u1"))).hexdigest())
+"""
+    sent = np.resize(np.float32([-1, 1]), 10_007)
+    parts = np.empty((sent.size, 2), np.float32)
+    GaussianNoise(1, 2).fill(parts, 0.5**0.5)
+    gain = np.sqrt(np.sum(parts**2, axis=1))
+    soft = gain * (gain * sent + draw(sent.size, stream=1))
+    levels = np.trunc(soft * np.float32(127 / 8) + np.copysign(np.float32(0.5), soft))
+    assert levels.max() > 127
+    expected = [soft, levels.clip(-127, 127).astype(np.int8), soft > 0]
+    assert run_on_target("-c", program).split() == [hashlib.sha256(x).hexdigest() for x in expected]
 
 
 def test_sigma_follows_from_ebn0_and_rate():
