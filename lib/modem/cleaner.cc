@@ -14,15 +14,25 @@ namespace
 using wide = std::complex<double>; // its squares hold any float's
 
 constexpr std::size_t level_probes = 128;
-constexpr double spike_power = 25; // times the upper quartile; Gaussian noise never gets there
-constexpr float tone_power = 20;   // times the mean of the bins that a burst would fill
+constexpr double level_share = 0.75; // of the samples, which have less power than the level
+constexpr double spike_power = 25;   // times the level; Gaussian noise never gets there
+constexpr float tone_power = 20;     // times the mean of the bins that a burst would fill
+constexpr double quiet_share = 0.3;  // of a search block, of which a preamble fills more
+constexpr double loud_power = 1e4;   // times the quiet part's
 constexpr int max_tones = 8;
 constexpr int trend_degree = 10; // follows one and a half cycles to -70 dB
 
 bool present(sample x) { return x != sample(0); }
 
-double quantile(std::vector<double> values, double share)
+/// The measure that this share of the probes stays below, or 0 if there are none.
+template <typename Measure>
+double quantile(const std::vector<wide>& probes, double share, const Measure& measure)
 {
+    if (probes.empty()) {
+        return 0;
+    }
+    std::vector<double> values(probes.size());
+    std::transform(probes.begin(), probes.end(), values.begin(), measure);
     const auto nth = values.begin() + static_cast<std::ptrdiff_t>(share * values.size());
     std::nth_element(values.begin(), nth, values.end());
     return *nth;
@@ -30,31 +40,31 @@ double quantile(std::vector<double> values, double share)
 
 struct level {
     wide centre;
-    double power = 0; ///< about the centre; three quarters of the samples have less
+    double power = 0; ///< about the centre
 };
 
-level robust_level(const std::vector<sample>& window)
+/// A few of the samples that are present.
+std::vector<wide> probe(const std::vector<sample>& window)
 {
-    std::vector<double> real;
-    std::vector<double> imag;
+    std::vector<wide> probes;
     // Uneven steps: even ones would meet some tones at the same phase every time.
     std::minstd_rand steps;
     const std::size_t longest = 2 * window.size() / level_probes + 1;
     for (std::size_t i = 0; i < window.size(); i += 1 + steps() % longest) {
         if (present(window[i])) {
-            real.push_back(window[i].real());
-            imag.push_back(window[i].imag());
+            probes.emplace_back(window[i]);
         }
     }
-    if (real.empty()) {
-        return {};
-    }
-    const wide centre(quantile(real, 0.5), quantile(imag, 0.5));
-    std::vector<double> power(real.size());
-    for (std::size_t i = 0; i < power.size(); ++i) {
-        power[i] = std::norm(wide(real[i], imag[i]) - centre);
-    }
-    return {centre, quantile(power, 0.75)};
+    return probes;
+}
+
+level robust_level(const std::vector<sample>& window)
+{
+    const std::vector<wide> probes = probe(window);
+    const wide centre(quantile(probes, 0.5, [](wide x) { return x.real(); }),
+                      quantile(probes, 0.5, [](wide x) { return x.imag(); }));
+    return {centre,
+            quantile(probes, level_share, [centre](wide x) { return std::norm(x - centre); })};
 }
 
 /// Blanks spikes, subtracts the mean of the rest and scales it. False if nothing is left.
@@ -165,6 +175,19 @@ void subtract_trend(std::vector<sample>& window)
 }
 
 } // namespace
+
+bool blank_loud_part(std::vector<sample>& window)
+{
+    const std::vector<wide> probes = probe(window);
+    const auto power = [](wide x) { return std::norm(x); };
+    const double limit = loud_power * quantile(probes, quiet_share, power);
+    if (quantile(probes, level_share, power) <= limit) {
+        return false;
+    }
+    std::replace_if(
+        window.begin(), window.end(), [&](sample x) { return power(x) > limit; }, 0);
+    return true;
+}
 
 void cleaner::clean(std::vector<sample>& window)
 {

@@ -9,6 +9,12 @@
 namespace gr::pscc::modem
 {
 
+/// Blanks the loud part of a window that also has a far quieter one. False if it has no such parts.
+///
+/// Either may be the signal: the loud one a burst after silence, or the quiet one a burst after
+/// garbage. No single scale serves both.
+bool blank_loud_part(std::vector<sample>& window);
+
 /// Takes spikes, DC and steady tones out of a window of baseband, and brings it to a scale near 1.
 ///
 /// Nothing is carried from one window to the next, so there is no settling time, and damage to the

@@ -38,7 +38,7 @@ const sample* fft::run()
 std::size_t fast_fft_size(std::size_t least)
 {
     std::size_t best = SIZE_MAX;
-    for (std::size_t size : {1, 3, 5, 15}) {
+    for (std::size_t size : {1, 3, 5, 9, 15, 25}) {
         while (size < least) {
             size *= 2;
         }

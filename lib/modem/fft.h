@@ -36,7 +36,7 @@ private:
     fftwf_plan_s* d_plan;
 };
 
-/// The least size of at least `least` that is a power of two times 1, 3, 5 or 15.
+/// The least size of at least `least` that is a power of two times 1, 3, 5, 9, 15 or 25.
 std::size_t fast_fft_size(std::size_t least);
 
 } // namespace gr::pscc::modem

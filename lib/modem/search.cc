@@ -14,14 +14,14 @@ namespace
 // 5 kHz, and the header's steps then turn nearly all of those away.
 constexpr double min_score = 17;
 
-// A thread is given this many FFT points for each second of the stream, about a fifth of a core,
+// A thread is given this many FFT points for each second of the stream, about a tenth of a core,
 // and at least this many in a block, beside which starting it costs little.
-constexpr double points_a_second = 1e8;
+constexpr double points_a_second = 4e7;
 constexpr double points_a_block = 1e5;
 
 int thread_count(const link& link, const search_grid& grid)
 {
-    const double points = (2.0 * grid.max_bin + 1) * grid.block;
+    const double points = (2.0 * grid.max_offset + 1) * grid.block;
     const double wanted = std::ceil(points * link.chip_rate() / grid.starts / points_a_second);
     const double cores = std::thread::hardware_concurrency();
     return std::max(1.0, std::min({wanted, points / points_a_block, cores}));
@@ -52,11 +52,11 @@ preamble_search::preamble_search(const link& link)
     : d_samples_per_chip(baseband_samples_per_chip(link)),
       d_preamble(link.code(), d_samples_per_chip), d_grid(link, d_preamble.chips()),
       d_forward(d_grid.block * d_samples_per_chip, fft::direction::forward),
-      d_spectrum(2 * (d_grid.max_bin + d_grid.band) + 1)
+      d_spectrum(2 * d_grid.reach() + 1)
 {
     const int threads = thread_count(link, d_grid);
     const auto boundary = [&](int i) {
-        return (2 * d_grid.max_bin + 1) * i / threads - d_grid.max_bin;
+        return (2 * d_grid.max_offset + 1) * i / threads - d_grid.max_offset;
     };
     for (int i = 0; i < threads; ++i) {
         d_scanners.emplace_back(d_grid, boundary(i), boundary(i + 1) - 1);
@@ -72,9 +72,18 @@ void preamble_search::restart()
 
 std::vector<detection> preamble_search::advance(const baseband& baseband, cleaner& cleaner)
 {
-    const std::int64_t origin = first();
-    std::vector<sample> window = baseband.read(origin, last());
+    std::vector<sample> window = baseband.read(first(), last());
+    std::vector<detection> found = search(window, cleaner);
+    if (blank_loud_part(window)) {
+        const std::vector<detection> quiet = search(window, cleaner);
+        found.insert(found.end(), quiet.begin(), quiet.end());
+    }
     d_first += static_cast<std::int64_t>(d_grid.starts) * d_samples_per_chip;
+    return found;
+}
+
+std::vector<detection> preamble_search::search(std::vector<sample> window, cleaner& cleaner)
+{
     cleaner.clean(window);
     if (std::all_of(window.begin(), window.end(), [](sample x) { return x == sample(0); })) {
         return {};
@@ -83,12 +92,13 @@ std::vector<detection> preamble_search::advance(const baseband& baseband, cleane
     // The limit is well above what noise gives. It keeps odd interference from stalling the search.
     const std::vector<grid_cell> cells = scan(window);
     std::vector<detection> found;
-    for (const std::size_t peak : peaks(cells, 8 + d_grid.max_bin / 10)) {
+    for (const std::size_t peak : peaks(cells, 8 + d_grid.max_offset / 6)) {
         const double position = (preamble::margin + 0.5 * peak) * d_samples_per_chip;
-        const double frequency = 2 * pi * cells[peak].bin / d_forward.size();
+        const double frequency =
+            2 * pi * search_grid::bins_an_offset * cells[peak].offset / d_forward.size();
         detection fitted = d_preamble.fit(window, position, frequency, cells[peak].energy);
         if (fitted.score >= min_score) {
-            fitted.position += static_cast<double>(origin);
+            fitted.position += static_cast<double>(first());
             found.push_back(fitted);
         }
     }

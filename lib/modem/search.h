@@ -33,6 +33,7 @@ public:
     std::vector<detection> advance(const baseband& baseband, cleaner& cleaner);
 
 private:
+    std::vector<detection> search(std::vector<sample> window, cleaner& cleaner);
     std::vector<grid_cell> scan(const std::vector<sample>& window);
 
     int d_samples_per_chip;

@@ -17,26 +17,28 @@ namespace
 
 // The threshold lets noise through once in this many offsets of a block, which keeps the cost of
 // fitting the peaks well below that of the FFTs.
-constexpr double offsets_a_false_peak = 60;
+constexpr double offsets_a_false_peak = 40;
 
 // Offsets within this share of the chip rate see the same noise through the matched filter.
 constexpr int energy_bands_a_chip_rate = 16;
 
-/// The spectrum that correlates a block with `chips`, `delay` after each chip from the margin on.
+/// The spectrum that correlates a block with `chips`, from the margin on. They are `shift` chips
+/// late and `shift` bins high.
 std::vector<sample> matched_spectrum(const search_grid& grid, fft& forward,
-                                     const std::vector<float>& chips, double delay)
+                                     const std::vector<float>& chips, double shift)
 {
     const int size = forward.size();
     const int samples_per_chip = size / grid.block;
     sample* waveform = forward.input();
     std::fill_n(waveform, size, 0);
     for (int m = 0; m < 2 * preamble::margin * samples_per_chip; ++m) {
-        const double t = static_cast<double>(m) / samples_per_chip - preamble::margin - delay;
+        const double t = static_cast<double>(m) / samples_per_chip - preamble::margin - shift;
         const float tap = pulse(t) / size;
         for (std::size_t i = 0; i < chips.size(); ++i) {
             waveform[i * samples_per_chip + m] += chips[i] * tap;
         }
     }
+    derotate(waveform, size, 0, -2 * pi * shift / size);
     const sample* spectrum = forward.run();
     std::vector<sample> matched;
     for (int bin = -grid.band; bin <= grid.band; ++bin) {
@@ -48,19 +50,19 @@ std::vector<sample> matched_spectrum(const search_grid& grid, fft& forward,
 } // namespace
 
 search_grid::search_grid(const link& link, const std::vector<float>& preamble_chips)
-    : length(preamble_chips.size()), block(fast_fft_size(length * 15 / 8)),
+    : length(preamble_chips.size()), block(fast_fft_size(length * 5 / 2)),
       starts(block - length - 2 * preamble::margin), band(band_edge * block),
-      max_bin(std::ceil(link.max_offset_hz() / link.chip_rate() * block) + 1),
+      max_offset(std::ceil(link.max_offset_hz() / link.chip_rate() * block / bins_an_offset) + 1),
       threshold(std::log(offsets_a_false_peak * starts))
 {
     fft forward(block * baseband_samples_per_chip(link), fft::direction::forward);
     one_chip = matched_spectrum(*this, forward, {1}, 0);
-    on_chip = matched_spectrum(*this, forward, preamble_chips, 0);
-    between_chips = matched_spectrum(*this, forward, preamble_chips, 0.5);
+    even = matched_spectrum(*this, forward, preamble_chips, 0);
+    odd = matched_spectrum(*this, forward, preamble_chips, 0.5);
 }
 
-grid_scanner::grid_scanner(const search_grid& grid, int first_bin, int last_bin)
-    : d_grid(grid), d_first_bin(first_bin), d_last_bin(last_bin),
+grid_scanner::grid_scanner(const search_grid& grid, int first_offset, int last_offset)
+    : d_grid(grid), d_first_offset(first_offset), d_last_offset(last_offset),
       d_inverse(grid.block, fft::direction::inverse), d_alias(2 * grid.band + 1 - grid.block),
       d_power(grid.block), d_energy(grid.starts), d_cells(2 * grid.starts)
 {
@@ -69,16 +71,17 @@ grid_scanner::grid_scanner(const search_grid& grid, int first_bin, int last_bin)
 void grid_scanner::scan(const sample* spectrum)
 {
     std::fill(d_cells.begin(), d_cells.end(), grid_cell{});
-    const int group = d_grid.block / energy_bands_a_chip_rate;
-    for (int bin = d_first_bin; bin <= d_last_bin; ++bin) {
-        const int into_group = (bin + d_grid.max_bin) % group;
-        if (into_group == 0 || bin == d_first_bin) {
-            const int low = bin - into_group;
-            measure_energy(spectrum + (low + std::min(low + group, d_grid.max_bin)) / 2);
+    const int group = d_grid.block / (energy_bands_a_chip_rate * search_grid::bins_an_offset);
+    for (int offset = d_first_offset; offset <= d_last_offset; ++offset) {
+        const int into_group = (offset + d_grid.max_offset) % group;
+        if (into_group == 0 || offset == d_first_offset) {
+            const int low = offset - into_group;
+            const int high = std::min(low + group, d_grid.max_offset);
+            measure_energy(spectrum + search_grid::bin((low + high) / 2));
         }
-        correlate(spectrum + bin, bin % 2 == 0 ? d_grid.on_chip : d_grid.between_chips,
+        correlate(spectrum + search_grid::bin(offset), offset % 2 == 0 ? d_grid.even : d_grid.odd,
                   d_grid.starts);
-        collect(bin);
+        collect(offset);
     }
 }
 
@@ -110,7 +113,7 @@ void grid_scanner::measure_energy(const sample* carrier)
     }
 }
 
-void grid_scanner::collect(int bin)
+void grid_scanner::collect(int offset)
 {
     // Most offsets have no hit, and this loop has no branch, so that it is vectorised.
     const float threshold = d_grid.threshold;
@@ -120,9 +123,9 @@ void grid_scanner::collect(int bin)
     }
     for (int start = 0; hits > 0 && start < d_grid.starts; ++start) {
         const float score = d_power[start] / d_energy[start];
-        grid_cell& best = d_cells[2 * start + (bin % 2 != 0)];
+        grid_cell& best = d_cells[2 * start + (offset % 2 != 0)];
         if (score > threshold && score > best.score) {
-            best = {score, d_energy[start], bin};
+            best = {score, d_energy[start], offset};
         }
     }
 }

@@ -217,6 +217,15 @@ def test_a_run_of_bad_samples_loses_only_the_burst_that_it_hits(value):
     assert payloads(pscc.demodulate(LINK, samples)) == payloads(sent[::2])
 
 
+@pytest.mark.parametrize("level", [1e2, 1e4, 1e30])
+@pytest.mark.parametrize("steady", [False, True])
+def test_a_burst_right_after_garbage_is_found_wherever_it_starts(level, steady):
+    samples, sent = recording(LINK, [10], length=8, gap=0)
+    for size in range(20_000, 33_000, 1000):  # across one block of the search
+        garbage = np.ones(size) if steady else noise(np.random.default_rng(size), size)
+        assert delivered(LINK, np.concatenate([level * garbage, samples]), sent) == 1
+
+
 @pytest.mark.parametrize(
     ("value", "spacing"), [(np.nan, 50), (np.inf, 50), (1e30, 3001), (1e3, 3001)]
 )
