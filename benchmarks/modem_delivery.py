@@ -121,10 +121,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--code", default="1,6", metavar="K,DELTA")
     parser.add_argument("--bytes", type=int, default=64, help="of each payload")
-    parser.add_argument("--bursts", type=int, default=400, help="at each Eb/N0")
+    parser.add_argument("--bursts", type=int, default=500, help="at each Eb/N0")
     parser.add_argument("--sample-rate", type=float, default=1e6)
     parser.add_argument("--seed", type=int, default=0)
-    levels = [0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5.5]
+    levels = [0.5, 1, 1.5, 2, 2.5, 3, 4, 5.5]
     parser.add_argument("--ebn0", type=float, nargs="+", default=levels, metavar="DB")
     parser.add_argument("--plot", type=Path, metavar="FILE")
     args = parser.parse_args()

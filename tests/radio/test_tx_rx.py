@@ -161,6 +161,14 @@ def test_raw_payloads_meet_the_python_interface(capsys):
     assert b"".join(packet.payload for packet in pscc.demodulate(LINK, heard("--raw"))) == MESSAGE
 
 
+def test_a_raw_burst_that_breaks_off_is_reported(capsys):
+    burst = pscc.modulate(LINK, b"a longer beacon")
+    np.concatenate([burst, burst[: burst.size * 2 // 3]]).tofile("air.cf32")
+    assert run(f"{RX} --raw air.cf32 out") == 1
+    assert capsys.readouterr().err.endswith("heard but not decoded (1)\n")
+    assert Path("out").read_bytes() == b"a longer beacon"
+
+
 def test_duration_ends_the_listening():
     heard().tofile("air.cf32")
     assert run(f"{RX} --duration {middle(3) / 1e6} air.cf32 out") == 1

@@ -120,4 +120,7 @@ def _receive(
             for line in survey.advice(modem, format_name, receiver.failed_bursts):
                 report(f"- {line}")
             raise _NothingReceivedError
+        if args.raw and receiver.failed_bursts:  # without numbers, the only sign of a loss
+            report(f"missing: bursts that were heard but not decoded ({receiver.failed_bursts})")
+            whole = False
     return whole and listener.error is None
