@@ -37,7 +37,7 @@ documentation: |-
 
     Link is the ID of a PSCC Link block.
 
-    Each burst has tx_sob and the Length Tag on its first sample, and tx_eob on its last. Give a Soapy sink the same name as its Length Tag Name. A UHD sink needs no setting. A tx_time in the PDU's metadata is passed on as a tag.
+    Each burst has tx_sob and the Length Tag on its first sample, and tx_eob on its last. A Soapy sink needs that name through set_length_tag_name() in a Python Snippet, as in pscc_soapy_tx.grc. A UHD sink needs no setting. A tx_time in the PDU's metadata is passed on as a tag.
 
     A message of the wrong type or length is logged with its cause and dropped.
 
