@@ -14,6 +14,7 @@ from typing import BinaryIO
 PathLike = str | os.PathLike[str]
 
 _DESCRIPTOR = re.compile(r"/dev/std(out|err)|/dev/fd/\d+|/proc/[^/]+/fd/\d+")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # which only writing can cause
 
 
 def is_stream(path: PathLike) -> bool:
@@ -56,6 +57,18 @@ def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
     Until then `path` is untouched. A symbolic link is written through, and an existing file keeps
     its mode. A stream (see is_stream) is written directly, and "-" is standard output.
     """
+    try:
+        with _open_output(path) as file:
+            yield file
+    except OSError as error:
+        if error.errno not in _NO_ROOM or error.filename is not None:
+            raise
+        with _blaming("standard output" if path == "-" else path):
+            raise
+
+
+@contextlib.contextmanager
+def _open_output(path: PathLike) -> Iterator[BinaryIO]:
     if os.fspath(path) == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer

@@ -21,6 +21,8 @@ SPELLINGS = [
     ('"1111",\u00a0\u201c0101\u201d', BITS),
     ("\uff11\uff11\uff11\uff11\uff0c\uff10\uff11\uff10\uff11", BITS),
     ("array([1, 1, 1, 1, 0, 1, 0, 1], dtype=uint8)", BITS),
+    ("[array([1, 1, 1, 1], dtype=uint8), array([0, 1, 0, 1], dtype=uint8)]", BITS),
+    ("1,1,1,1,,\n,,,,,\n0,1,0,1,,", BITS),
     ("1.000e+00 1. 1.0 +1 0.000e+00 1 0 1", BITS),
     ("0.5 -1.25 0 3e2 -1.5625E-2 inf", SOFT),
     ("[+.5,\u22121.25, -0.0,300,\r\n-0.015625, Infinity]", SOFT),
@@ -75,3 +77,10 @@ def test_long_text_crosses_blocks(separator):
 def test_doubtful_text_is_refused_with_its_line(text, message):
     with pytest.raises(ValueError, match=message):
         read(text.encode())
+
+
+@pytest.mark.parametrize("text", ["1,0\r\n,1", "1;0\n1;;1", '0.5,-1\n-1, "" ,2'])
+def test_an_empty_cell_is_refused_wherever_the_text_is_cut(text):
+    for cut in range(len(text)):
+        with pytest.raises(ValueError, match="line 2: a cell is empty"):
+            list(parse_text([text[:cut], text[cut:]]))

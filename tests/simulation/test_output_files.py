@@ -69,3 +69,8 @@ def test_a_read_only_file_is_not_replaced(tmp_path):
     (tmp_path / "out").touch(0o444)
     with pytest.raises(PermissionError):
         write(tmp_path / "out")
+
+
+def test_a_full_disk_is_blamed_on_the_output():
+    with pytest.raises(OSError, match="/dev/full"), atomic_output("/dev/full") as file:
+        file.write(b"x")

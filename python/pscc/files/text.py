@@ -19,11 +19,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # The last four are DOS's end of file, a zero-width space, a word joiner and a byte-order mark.
-_BLANKS = " \t\f\v;|()[]{}\"'\u2018\u2019\u201c\u201d\x1a\u200b\u2060\ufeff"
-_TO_PLAIN = str.maketrans(dict.fromkeys(_BLANKS, " ") | {"\u2212": "-", "\u2013": "-"})
+_BLANKS = " \t\f\v|()[]{}\"'\u2018\u2019\u201c\u201d\x1a\u200b\u2060\ufeff"
+_TO_PLAIN = str.maketrans(dict.fromkeys(_BLANKS, " ") | {";": ", ", "\u2212": "-", "\u2013": "-"})
 _LINE_END = re.compile(r"\r\n?")
 _COMMENT = re.compile(r"#.*")
 _SPREADSHEET_ERROR = re.compile(r"#(?=N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)")
+_EMPTY_CELL = re.compile(r"[,\n],[^,\n]")
 _NUMPY_WORDS = re.compile(r"\barray\b|\bdtype=\w+|\bnp\.\w+")
 _SIGN_OF_NUMBERS = re.compile(r"[-+.]|nan|inf", re.IGNORECASE)
 _NUMBER = re.compile(
@@ -81,13 +82,19 @@ def _encoding(start: bytes) -> str:
 
 def _passages(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
     """Yields a line number and text that ends between words, parted by spaces, commas or lines."""
-    line, held = 1, ""
+    line, held, last = 1, "", "\n"
     for piece in itertools.chain(pieces, ["\n"]):
         text = held + unicodedata.normalize("NFKC", piece).translate(_TO_PLAIN)
         # Taken for a comment, a cell such as #N/A would silently hide the rest of its row.
         text, held = _split_unfinished(_SPREADSHEET_ERROR.sub("", text))
-        text = _NUMPY_WORDS.sub(" ", _COMMENT.sub("", text))
-        yield line, text
+        text = _COMMENT.sub("", text)
+        squeezed = last + text.replace(" ", "")
+        # Skipped, it would move every later value up by one.
+        if empty := _EMPTY_CELL.search(squeezed):
+            line += squeezed.count("\n", len(last), empty.end())
+            raise ValueError(f"line {line}: a cell is empty; fill it in, or remove its separator")
+        last = squeezed[-2:]
+        yield line, _NUMPY_WORDS.sub(" ", text)
         line += text.count("\n")
 
 
