@@ -24,11 +24,13 @@ public:
         : d_code(code), d_traceback(traceback != 0 ? traceback : default_traceback(code)),
           d_trellis(code, type, algorithm::improved), d_survivors(code)
     {
-        const std::size_t most = frame_decoder::max_survivor_bytes / (2 * decision_bytes(code));
+        const std::size_t most = frame_decoder::max_survivor_bytes / (2 * (decision_bytes(code) + code.k()));
         if (d_traceback > most)
             throw std::invalid_argument("traceback must be at most " + std::to_string(most) +
                                         " steps for this code, got " + std::to_string(traceback));
         d_survivors.reserve(2 * d_traceback);
+        d_newer_bits.resize(d_traceback * code.k());
+        d_older_bits.resize(d_traceback * code.k());
     }
 
     std::size_t traceback() const { return d_traceback; }
@@ -58,7 +60,8 @@ public:
             done += count;
             d_newer_steps += count;
             if (d_newer_steps == d_traceback) {
-                trace(extend(bits, d_older_steps), nullptr);
+                release_older(bits);
+                d_older_bits.swap(d_newer_bits);
                 d_newer = older();
                 d_older_steps = d_traceback;
                 d_newer_steps = 0;
@@ -68,27 +71,26 @@ public:
 
     void flush(std::vector<std::uint8_t>& bits)
     {
-        std::uint8_t* const out = extend(bits, pending_steps());
-        trace(out, out + d_older_steps * d_code.k());
+        release_older(bits);
+        bits.insert(bits.end(), d_newer_bits.data(), d_newer_bits.data() + d_newer_steps * d_code.k());
         reset(start::zero);
     }
 
 private:
     std::size_t older() const { return d_traceback - d_newer; }
 
-    std::uint8_t* extend(std::vector<std::uint8_t>& bits, std::size_t steps) const
+    /// Follows the best survivor back through both halves, and appends the older one's bits.
+    void release_older(std::vector<std::uint8_t>& bits)
     {
-        const std::size_t size = bits.size();
-        bits.resize(size + steps * d_code.k());
-        return bits.data() + size;
-    }
+        const std::uint32_t best = d_trellis.best_state();
+        const std::uint32_t middle =
+            d_survivors.trace(d_newer, d_newer + d_newer_steps, best, d_newer_bits.data());
 
-    /// Follows the best survivor through both halves.
-    void trace(std::uint8_t* older_bits, std::uint8_t* newer_bits) const
-    {
-        const std::uint32_t state =
-            d_survivors.trace(d_newer, d_newer + d_newer_steps, d_trellis.best_state(), newer_bits);
-        d_survivors.trace(older(), older() + d_older_steps, state, older_bits);
+        // Mostly the survivor passes where the last one ended, and the rest is known already.
+        if (middle != d_older_end)
+            d_survivors.trace(older(), older() + d_older_steps, middle, d_older_bits.data());
+        bits.insert(bits.end(), d_older_bits.data(), d_older_bits.data() + d_older_steps * d_code.k());
+        d_older_end = best;
     }
 
     code d_code;
@@ -98,6 +100,9 @@ private:
     std::size_t d_newer = 0; ///< the first step of the newer half: 0 or d_traceback
     std::size_t d_older_steps = 0;
     std::size_t d_newer_steps = 0;
+    std::vector<std::uint8_t> d_newer_bits;
+    std::vector<std::uint8_t> d_older_bits; ///< of the survivor that ends in d_older_end
+    std::uint32_t d_older_end = 0;
 };
 
 stream_decoder::stream_decoder(const code& code, input_type type, std::size_t traceback)

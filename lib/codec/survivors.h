@@ -3,7 +3,7 @@
 
 #include <gnuradio/pscc/code.h>
 
-#include <memory>
+#include "aligned.h"
 
 namespace gr::pscc
 {
@@ -35,13 +35,19 @@ public:
     /// Follows the survivor that is in `state` after step `end - 1` back to before step `begin`,
     /// and returns its state there. Writes its `(end - begin) * k` inputs unless `bits` is null.
     std::uint32_t trace(std::size_t begin, std::size_t end, std::uint32_t state,
-                        std::uint8_t* bits) const;
+                        std::uint8_t* bits) const
+    {
+        return d_walk(d_decisions.get() + begin * d_stride, end - begin, state, bits);
+    }
+
+    using walker = std::uint32_t (*)(const std::uint8_t* decisions, std::size_t steps,
+                                     std::uint32_t state, std::uint8_t* bits);
 
 private:
-    code d_code;
+    walker d_walk;
     std::size_t d_stride;
     std::size_t d_capacity = 0;
-    std::unique_ptr<std::uint8_t[]> d_decisions; // left uninitialised
+    aligned<std::uint8_t> d_decisions;
 };
 
 } // namespace gr::pscc
