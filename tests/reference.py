@@ -28,6 +28,12 @@ def stacked_generator(k, delta):
     return np.hstack(blocks)
 
 
+def branch_labels(k, delta):
+    """The codeword of each branch, whose bit i selects row i of S."""
+    rows = np.arange(2 ** (k + delta))[:, np.newaxis] >> np.arange(k + delta) & 1
+    return rows @ stacked_generator(k, delta) % 2
+
+
 def encode(k, delta, bits, mode):
     """The convolution u(z) G(z), along the last axis."""
     memory = -(-delta // k)
@@ -60,8 +66,7 @@ def least_distance(k, delta, received, mode):
     """The distance to the nearest codeword, by a textbook Viterbi pass from each allowed start."""
     states = 2**delta
     branches = np.arange(states << k)
-    rows = branches[:, np.newaxis] >> np.arange(k + delta) & 1
-    labels = rows @ stacked_generator(k, delta) % 2
+    labels = branch_labels(k, delta)
     steps = np.reshape(received, (-1, labels.shape[1]))
     tail = -(-delta // k) if mode == "terminated" else 0
     metrics = np.where(np.eye(states if mode == "tailbiting" else 1, states), 0, np.inf)
@@ -83,3 +88,9 @@ def add_noise(rng, codewords, ebn0_db, rate):
 def quantise(received):
     """Soft symbols as int8, using all of its range."""
     return np.clip(np.rint(received * (50 / received.std())), -128, 127).astype(np.int8)
+
+
+def each_input_type(received):
+    """Pairs of what the decoder is given and the soft values that it stands for."""
+    narrow = quantise(received)
+    return [(received, received), (narrow, narrow), (received > 0, np.where(received > 0, 1, -1))]

@@ -23,3 +23,6 @@ endif()
 # The x86 targets left out would only repeat their neighbours.
 target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets}
   "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
+# Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.
+set_source_files_properties(kernel.cc PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)

@@ -82,6 +82,15 @@ HWY_INLINE hn::Vec<D> transform_lanes(D d, hn::Vec<D> v)
     return v;
 }
 
+/// The stage between two vectors.
+template <class V>
+HWY_INLINE void butterfly(V& low, V& high)
+{
+    const V sum = hn::Add(low, high);
+    high = hn::Sub(low, high);
+    low = sum;
+}
+
 /// The stages between `Count` vectors.
 template <std::size_t Count, class V>
 HWY_INLINE void transform_across(V* v)
@@ -90,12 +99,8 @@ HWY_INLINE void transform_across(V* v)
         transform_across<Count / 2>(v);
         transform_across<Count / 2>(v + Count / 2);
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < Count / 2; ++i) {
-            const V low = v[i];
-            const V high = v[i + Count / 2];
-            v[i] = hn::Add(low, high);
-            v[i + Count / 2] = hn::Sub(low, high);
-        }
+        for (std::size_t i = 0; i < Count / 2; ++i)
+            butterfly(v[i], v[i + Count / 2]);
     }
 }
 
@@ -121,16 +126,24 @@ HWY_INLINE hn::Vec<D> transform_tile(D d, const hn::TFromD<D>* symbols, hn::Vec<
     return magnitude;
 }
 
+/// `Parts` vectors that lie `stride` apart, after the stages between them.
+template <std::size_t Parts, class V>
+HWY_INLINE std::array<V, Parts> joined(const V* values, std::size_t stride)
+{
+    std::array<V, Parts> v;
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < Parts; ++part)
+        v[part] = values[part * stride];
+    transform_across<Parts>(v.data());
+    return v;
+}
+
 /// The stages between `Parts` transformed runs of `count` vectors each.
 template <std::size_t Parts, class V>
 HWY_INLINE void join_parts(V* values, std::size_t count)
 {
     for (std::size_t i = 0; i < count; ++i) {
-        std::array<V, Parts> v;
-#pragma GCC unroll 8
-        for (std::size_t part = 0; part < Parts; ++part)
-            v[part] = values[i + part * count];
-        transform_across<Parts>(v.data());
+        const auto v = joined<Parts>(values + i, count);
 #pragma GCC unroll 8
         for (std::size_t part = 0; part < Parts; ++part)
             values[i + part * count] = v[part];

@@ -2,6 +2,7 @@
 
 // The paper's Algorithm 2 on vectors. hadamard-inl.h transforms the column blocks, select-inl.h
 // turns them into survivors, step-inl.h makes a step of the two, and this file runs the steps.
+// narrow-inl.h puts the same two together in 16-bit lanes.
 
 #include "kernel.h"
 #include "survivors.h"
@@ -14,26 +15,12 @@
 #define HWY_TARGET_INCLUDE "kernel.cc"
 #include <hwy/foreach_target.h> // must precede the -inl.h files
 
+#include "narrow-inl.h"
 #include "step-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
-
-/// Subtracts the least of the metrics from each, and returns it.
-template <class D>
-HWY_INLINE hn::TFromD<D> subtract_least(D d, hn::Vec<D>* metrics, std::size_t count)
-{
-    auto least = metrics[0];
-#pragma GCC unroll 8
-    for (std::size_t i = 1; i < count; ++i)
-        least = hn::Min(least, metrics[i]);
-    least = hn::MinOfLanes(d, least);
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < count; ++i)
-        metrics[i] = hn::Sub(metrics[i], least);
-    return hn::GetLane(least);
-}
 
 /// The contract is that of `kernel`, in kernel.h.
 template <class Step, typename T>
@@ -83,22 +70,35 @@ kernel<T> large_kernel(const code& code)
                                        : large_kernel<T, 2 * States>(code);
 }
 
-/// Looks through the small codes: those whose step is at most small_vectors long.
+/// Looks through the codes that have a kernel of their own: the small ones, and those with k = 1.
 template <int K = 1, int Delta = 1>
 kernel<float> kernel_from(const code& code)
 {
-    constexpr bool small =
-        (std::size_t{1} << Delta) * ((1U << K) - 1) <= small_vectors * full_lanes<float>;
-    if constexpr (small)
-        return code.k() == K && code.delta() == Delta ? run<small_step<K, Delta>, float>
+    if constexpr (is_small(K, Delta) || (K == 1 && Delta < code::max_dimension)) {
+        using step =
+            std::conditional_t<is_small(K, Delta), small_step<K, Delta>, fused_step<Delta>>;
+        return code.k() == K && code.delta() == Delta ? run<step, float>
                                                       : kernel_from<K, Delta + 1>(code);
-    else if constexpr (Delta > 1)
+    } else if constexpr (Delta > 1) {
         return kernel_from<K + 1, 1>(code);
-    else
+    } else {
         return large_kernel<float>(code);
+    }
 }
 
 kernel<float> float_kernel(const code& code) { return kernel_from(code); }
+
+narrow_kernel narrow_kernel_for([[maybe_unused]] const code& code, [[maybe_unused]] input_type type)
+{
+#if HWY_TARGET != HWY_SCALAR
+    const bool hard = type == input_type::bits;
+    if (type != input_type::float32 && code.k() == 1 && code.delta() == 5)
+        return hard ? run_narrow<5, std::uint8_t> : run_narrow<5, std::int8_t>;
+    if (type != input_type::float32 && code.k() == 1 && code.delta() == 6)
+        return hard ? run_narrow<6, std::uint8_t> : run_narrow<6, std::int8_t>;
+#endif
+    return nullptr;
+}
 
 kernel<double> double_kernel(const code& code) { return large_kernel<double>(code); }
 
@@ -148,6 +148,7 @@ namespace gr::pscc
 
 HWY_EXPORT(float_kernel);
 HWY_EXPORT(double_kernel);
+HWY_EXPORT(narrow_kernel_for);
 HWY_EXPORT(first_least);
 HWY_EXPORT(hadamard);
 
@@ -161,6 +162,12 @@ kernel<double> double_kernel(const code& code)
 {
     vector_target();
     return HWY_DYNAMIC_DISPATCH(double_kernel)(code);
+}
+
+narrow_kernel narrow_kernel_for(const code& code, input_type type)
+{
+    vector_target();
+    return HWY_DYNAMIC_DISPATCH(narrow_kernel_for)(code, type);
 }
 
 std::uint32_t first_least(const float* values, std::size_t count)

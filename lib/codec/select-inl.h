@@ -89,12 +89,25 @@ HWY_INLINE hn::Vec<D> grow_to_vector(D d, Narrow narrow, hn::Vec<Narrow> p,
     }
 }
 
+alignas(16) inline constexpr std::array<std::uint8_t, 16> even_bytes{0, 2, 4, 6, 8, 10, 12, 14,
+                                                                     0, 2, 4, 6, 8, 10, 12, 14};
+
 /// Stores a mask at bit `position`. Masks narrower than a byte need it cleared beforehand.
 template <class D>
 HWY_INLINE void store_decisions(D d, hn::Mask<D> mask, std::uint8_t* out, std::size_t position)
 {
     constexpr std::size_t lanes = hn::MaxLanes(D());
     std::array<std::uint8_t, 8> bits; // the size that Highway asks for
+#if HWY_TARGET == HWY_AVX2
+    if constexpr (lanes == 16) { // Highway would use pext, which is very slow on AMD before Zen 3
+        const hn::Full256<std::uint8_t> bytes;
+        const auto twice = hn::TableLookupBytes(hn::BitCast(bytes, hn::VecFromMask(d, mask)),
+                                                hn::LoadDup128(bytes, even_bytes.data()));
+        hn::StoreMaskBits(bytes, hn::MaskFromVec(twice), bits.data());
+        std::memcpy(out + position / 8, &bits[1], 2);
+        return;
+    }
+#endif
     hn::StoreMaskBits(d, mask, bits.data());
     if constexpr (lanes >= 8)
         std::memcpy(out + position / 8, bits.data(), lanes / 8);
@@ -159,6 +172,18 @@ HWY_INLINE V select_of_two(D d, V zero, V one, std::uint8_t* decisions, std::siz
     return hn::Min(zero, one);
 }
 
+/// Two vectors of butterflies of a code with k = 1: from the metrics `p` and the transform `h` of
+/// each half of the states, the survivors into the `pair`th two vectors of states.
+template <class D, class V>
+HWY_INLINE void select_butterflies(D d, std::size_t states, V p0, V h0, V p1, V h1,
+                                   std::size_t pair, V* next, std::uint8_t* decisions)
+{
+    const std::size_t slot = pair * hn::MaxLanes(d);
+    const V even = select_of_two(d, hn::Add(p0, h0), hn::Add(p1, h1), decisions, slot);
+    const V odd = select_of_two(d, hn::Sub(p0, h0), hn::Sub(p1, h1), decisions, slot + states / 2);
+    interleave(d, even, odd, next[2 * pair], next[2 * pair + 1]);
+}
+
 /// The best of p + h, which lead to even states, and of p - h, which lead to odd ones, over `count`
 /// vectors `stride` apart. The decisions count up from `decision` by `increment`.
 template <class D, class V, class Indices>
@@ -183,28 +208,17 @@ HWY_INLINE void select_pair(D d, int k, std::size_t states, const V* p, const V*
                             std::size_t pair, V* next, std::uint8_t* decisions)
 {
     const std::size_t pairs = states / (2 * hn::MaxLanes(d));
-    const std::size_t even_slot = pair * hn::MaxLanes(d);
-    const std::size_t odd_slot = even_slot + states / 2;
     p += pair;
     h += pair;
-    V even;
-    V odd;
     if (k == 1) {
-        const V p0 = p[0];
-        const V h0 = h[0];
-        const V p1 = p[pairs];
-        const V h1 = h[pairs];
-        even = select_of_two(d, hn::Add(p0, h0), hn::Add(p1, h1), decisions, even_slot);
-        odd = select_of_two(d, hn::Sub(p0, h0), hn::Sub(p1, h1), decisions, odd_slot);
-    } else {
-        const hn::RebindToSigned<D> di;
-        const auto best = select_among(d, p, h, 1U << k, pairs, hn::Zero(di), hn::Set(di, 1));
-        best[0].store(k, states, even_slot, decisions);
-        best[1].store(k, states, odd_slot, decisions);
-        even = best[0].metric;
-        odd = best[1].metric;
+        select_butterflies(d, states, p[0], h[0], p[pairs], h[pairs], pair, next, decisions);
+        return;
     }
-    interleave(d, even, odd, next[2 * pair], next[2 * pair + 1]);
+    const hn::RebindToSigned<D> di;
+    const auto [even, odd] = select_among(d, p, h, 1U << k, pairs, hn::Zero(di), hn::Set(di, 1));
+    even.store(k, states, pair * hn::MaxLanes(d), decisions);
+    odd.store(k, states, pair * hn::MaxLanes(d) + states / 2, decisions);
+    interleave(d, even.metric, odd.metric, next[2 * pair], next[2 * pair + 1]);
 }
 
 /// The state in each of `States` slots; see survivors.h.
@@ -214,15 +228,6 @@ inline constexpr auto slot_states = [] {
     for (std::uint32_t state = 0; state < States; ++state)
         states[decision_slot(state, States)] = state;
     return states;
-}();
-
-/// The slot of each of `States` states.
-template <typename Index, std::size_t States>
-inline constexpr auto state_slots = [] {
-    std::array<Index, States> slots{};
-    for (std::uint32_t state = 0; state < States; ++state)
-        slots[state] = decision_slot(state, States);
-    return slots;
 }();
 
 /// As select_pair(), for codes whose states fit in one vector of `States`. `p` and `h` hold
@@ -235,13 +240,18 @@ HWY_INLINE hn::Vec<States> select_all(D d, int k, const V* p, const V* h, std::s
     constexpr std::size_t lanes = hn::MaxLanes(D());
     constexpr std::size_t states = hn::MaxLanes(States());
     if constexpr (lanes == states) {
-        if (k == 1) { // the two halves of a vector are the two candidates
-            const V even = hn::Add(p[0], h[0]);
-            const V odd = hn::Sub(p[0], h[0]);
-            const V slots = select_of_two(d, ConcatLowerLower(d, odd, even),
-                                          ConcatUpperUpper(d, odd, even), decisions, 0);
-            return hn::TableLookupLanes(slots,
-                                        hn::SetTableIndices(d, state_slots<index, states>.data()));
+        if (k == 1) { // only one shuffle lies between a step's metrics and the next's
+            std::array<V, 2> from;
+            std::array<V, 2> branch;
+            interleave(d, p[0], p[0], from[0], from[1]);
+            interleave(d, h[0], hn::Neg(h[0]), branch[0], branch[1]);
+            const V zero = hn::Add(from[0], branch[0]);
+            const V one = hn::Add(from[1], branch[1]);
+            const V slots =
+                hn::TableLookupLanes(hn::VecFromMask(d, hn::Lt(one, zero)),
+                                     hn::SetTableIndices(d, slot_states<index, states>.data()));
+            store_decisions(d, hn::MaskFromVec(slots), decisions, 0);
+            return hn::Min(zero, one);
         }
     }
     const hn::RebindToSigned<D> di;
@@ -259,6 +269,23 @@ HWY_INLINE hn::Vec<States> select_all(D d, int k, const V* p, const V* h, std::s
         best.decision, hn::SetTableIndices(ds, slot_states<index, states>.data()));
     best.store(k, states, 0, decisions);
     return best.metric;
+}
+
+/// Shifts the metrics so that the least is `floor`, and returns what it was.
+template <class D>
+HWY_INLINE hn::TFromD<D> subtract_least(D d, hn::Vec<D>* metrics, std::size_t count,
+                                        hn::TFromD<D> floor = 0)
+{
+    auto least = metrics[0];
+#pragma GCC unroll 8
+    for (std::size_t i = 1; i < count; ++i)
+        least = hn::Min(least, metrics[i]);
+    least = hn::MinOfLanes(d, least);
+    const auto shift = hn::Sub(least, hn::Set(d, floor));
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < count; ++i)
+        metrics[i] = hn::Sub(metrics[i], shift);
+    return hn::GetLane(least);
 }
 
 } // namespace gr::pscc::HWY_NAMESPACE

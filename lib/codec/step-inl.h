@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// One trellis step, in two forms with one interface:
+// One trellis step, in three forms with one interface:
 //
 //   transform_blocks(symbols)          transforms a step's column blocks and holds the result
 //   advance(symbols, more, decisions)  takes the step that is held, whose symbols these are, and
@@ -27,8 +27,14 @@ namespace gr::pscc::HWY_NAMESPACE
 template <typename T>
 constexpr std::size_t full_lanes = hn::MaxLanes(hn::ScalableTag<T>());
 
-/// A code whose step is at most this many vectors gets a kernel of its own.
-constexpr std::size_t small_vectors = 16;
+/// Whether a code's step is unrolled whole. With k = 1 there is a metric for every symbol, and
+/// fused_step is faster once the two no longer fit in the registers.
+constexpr bool is_small(int k, int delta)
+{
+    constexpr std::size_t registers = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 32 : 16;
+    const std::size_t n = (std::size_t{1} << delta) * ((1U << k) - 1);
+    return n <= (k == 1 ? registers / 2 : 16) * full_lanes<float>;
+}
 
 /// The sum of |r|, in each lane, over the blocks narrower than a vector. They end the step, and
 /// fall short of a whole vector by as many lanes as there are states.
@@ -148,7 +154,80 @@ private:
     blocks d_blocks;
 };
 
-/// The step of any larger code, in loops over memory. `States` is their number if they fit in one
+/// The step of a larger code with k = 1. Its one block is held as a few transformed parts, and the
+/// stages between them run in the same pass as the selection.
+template <int Delta>
+class fused_step
+{
+public:
+    using tag = hn::ScalableTag<float>;
+    using state_tag = tag;
+    using vector = hn::Vec<tag>;
+
+    HWY_INLINE fused_step(const code& /*code*/, float* metrics, float* work)
+        : d_metrics(reinterpret_cast<vector*>(metrics)), d_next(reinterpret_cast<vector*>(work)),
+          d_held(d_next + count), d_spare(d_held + count)
+    {
+    }
+
+    HWY_INLINE void save(float* metrics) const
+    {
+        if (static_cast<void*>(d_metrics) != metrics)
+            std::memcpy(metrics, d_metrics, n() * sizeof(float));
+    }
+
+    static constexpr std::size_t n() { return std::size_t{1} << Delta; }
+    static constexpr std::size_t metric_vectors() { return count; }
+    HWY_INLINE vector* metrics() { return d_metrics; }
+
+    HWY_INLINE vector transform_blocks(const float* symbols)
+    {
+        vector magnitude = hn::Zero(tag());
+#pragma GCC unroll 1
+        for (std::size_t i = 0; i < count; i += part) {
+            const float* const first = symbols + i * full_lanes<float>;
+            if constexpr (part <= tile)
+                magnitude = hn::Add(magnitude, transform_tile<part>(tag(), first, d_held + i));
+            else
+                magnitude = hn::Add(magnitude, transform(tag(), first, part, d_held + i));
+        }
+        return magnitude;
+    }
+
+    HWY_INLINE vector advance(const float* symbols, bool more, std::uint8_t* decisions)
+    {
+        // The next transform goes first, so that the selection has nothing to wait for.
+        std::swap(d_held, d_spare);
+        const vector magnitude = more ? transform_blocks(symbols + n()) : hn::Zero(tag());
+
+        if constexpr (full_lanes<float> < 8)
+            std::memset(decisions, 0, n() / 8);
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < part; ++i) {
+            const auto h = joined<parts>(d_spare + i, part);
+#pragma GCC unroll 4
+            for (std::size_t j = 0; j < parts / 2; ++j) {
+                const std::size_t pair = i + j * part;
+                select_butterflies(tag(), n(), d_metrics[pair], h[j], d_metrics[pair + count / 2],
+                                   h[j + parts / 2], pair, d_next, decisions);
+            }
+        }
+        std::swap(d_metrics, d_next);
+        return magnitude;
+    }
+
+private:
+    static constexpr std::size_t count = n() / full_lanes<float>;
+    static constexpr std::size_t part = count <= 2 * tile ? 4 : std::max(tile, count / tile);
+    static constexpr std::size_t parts = count / part;
+
+    vector* d_metrics;
+    vector* d_next;
+    vector* d_held;
+    vector* d_spare;
+};
+
+/// The step of any other code, in loops over memory. `States` is their number if they fit in one
 /// vector, and 0 otherwise.
 template <typename T, std::size_t States>
 class large_step

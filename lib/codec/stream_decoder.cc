@@ -24,7 +24,8 @@ public:
         : d_code(code), d_traceback(traceback != 0 ? traceback : default_traceback(code)),
           d_trellis(code, type, algorithm::improved), d_survivors(code)
     {
-        const std::size_t most = frame_decoder::max_survivor_bytes / (2 * (decision_bytes(code) + code.k()));
+        const std::size_t most =
+            frame_decoder::max_survivor_bytes / (2 * (decision_bytes(code) + code.k()));
         if (d_traceback > most)
             throw std::invalid_argument("traceback must be at most " + std::to_string(most) +
                                         " steps for this code, got " + std::to_string(traceback));
@@ -72,7 +73,8 @@ public:
     void flush(std::vector<std::uint8_t>& bits)
     {
         release_older(bits);
-        bits.insert(bits.end(), d_newer_bits.data(), d_newer_bits.data() + d_newer_steps * d_code.k());
+        bits.insert(bits.end(), d_newer_bits.data(),
+                    d_newer_bits.data() + d_newer_steps * d_code.k());
         reset(start::zero);
     }
 
@@ -89,7 +91,8 @@ private:
         // Mostly the survivor passes where the last one ended, and the rest is known already.
         if (middle != d_older_end)
             d_survivors.trace(older(), older() + d_older_steps, middle, d_older_bits.data());
-        bits.insert(bits.end(), d_older_bits.data(), d_older_bits.data() + d_older_steps * d_code.k());
+        bits.insert(bits.end(), d_older_bits.data(),
+                    d_older_bits.data() + d_older_steps * d_code.k());
         d_older_end = best;
     }
 

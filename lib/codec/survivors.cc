@@ -58,7 +58,9 @@ survivors::walker walker_from(const code& code)
 
 } // namespace
 
-survivors::survivors(const code& code) : d_walk(walker_from(code)), d_stride(decision_bytes(code)) {}
+survivors::survivors(const code& code) : d_walk(walker_from(code)), d_stride(decision_bytes(code))
+{
+}
 
 void survivors::reserve(std::size_t steps)
 {

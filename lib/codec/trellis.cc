@@ -79,6 +79,7 @@ trellis::trellis(const code& code, input_type type, algorithm algorithm)
       d_kernel(float_kernel(code)),
       d_double_kernel(type == input_type::int8 && !int8_fits_floats(code) ? double_kernel(code)
                                                                           : nullptr),
+      d_narrow_kernel(algorithm == algorithm::improved ? narrow_kernel_for(code, type) : nullptr),
       d_metrics(allocate<float>(code.states())), d_double_metrics(allocate<double>(code.states())),
       d_work(allocate<float>(kernel_work_size(code))),
       d_staged(allocate<float>(d_stage_steps * code.n())), d_next(code.states()), d_branches(code)
@@ -111,13 +112,17 @@ void trellis::advance(symbols received, std::uint8_t* decisions)
     const std::size_t stride = decision_bytes(d_code);
     const std::size_t steps = received.size() / n;
     for (std::size_t done = 0; done < steps;) {
-        if (d_type == input_type::float32) {
-            const float* const soft = static_cast<const float*>(received.data()) + done * n;
-            done += run_kernel(soft, steps - done, decisions + done * stride);
-            if (done == steps)
-                break;
-        }
-        const std::size_t count = std::min(d_stage_steps, steps - done);
+        const void* const rest = received.slice(done * n, n).data();
+        std::uint8_t* const next = decisions + done * stride;
+        if (d_type == input_type::float32)
+            done += run_kernel(static_cast<const float*>(rest), steps - done, next);
+        else if (d_narrow_kernel != nullptr)
+            done += d_narrow_kernel(d_state, d_metrics.get(), rest, steps - done, next);
+        if (done == steps)
+            break;
+        // After `memory` steps every state is reachable, as the narrow kernel needs.
+        const std::size_t count = std::min<std::size_t>(
+            d_narrow_kernel != nullptr ? d_code.memory() : d_stage_steps, steps - done);
         advance_staged(received.slice(done * n, count * n), decisions + done * stride);
         done += count;
     }

@@ -65,6 +65,7 @@ private:
 
     kernel<float> d_kernel;
     kernel<double> d_double_kernel; ///< null unless float lanes could round this input's integers
+    narrow_kernel d_narrow_kernel;  ///< null unless 16-bit lanes hold them
     kernel_state d_state;
     bool d_tuned = false;      ///< d_state's range has been set since the restart
     bool d_in_doubles = false; ///< which of the next two holds the path metrics

@@ -3,24 +3,17 @@
 
 import numpy as np
 import pytest
+import reference
 from gnuradio import pscc
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import reference
-from reference import MODES
+from reference import MODES, each_input_type
 
 
 def noisy_frames(code, steps, mode, frames=2, ebn0_db=-1):
     rng = np.random.default_rng([code.k, code.delta, steps])
     bits = rng.integers(0, 2, (frames, steps * code.k))
     return reference.add_noise(rng, pscc.encode(code, bits, mode), ebn0_db, code.rate)
-
-
-def each_input_type(received):
-    """Pairs of what the decoder is given and the soft values that it stands for."""
-    narrow = reference.quantise(received)
-    return [(received, received), (narrow, narrow), (received > 0, np.where(received > 0, 1, -1))]
 
 
 def assert_nearest(code, result, soft, mode, least):
@@ -96,6 +89,43 @@ def test_full_scale_int8_stays_exact(k, delta):
         result = pscc.decode(code, received)
         np.testing.assert_array_equal(result.bits, bits)
         assert result.distance == np.abs(received[flipped].astype(int)).sum()
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("delta", [5, 6])
+def test_16_bit_lanes_hold_the_widest_span_of_metrics(delta, mode):
+    """Clean codewords spread the metrics most; a cut to another, at any step, moves them most."""
+    code, rng = pscc.code(1, delta), np.random.default_rng(delta)
+    messages = [[0] * 40, [1] * 40, *rng.integers(0, 2, (3, 40))]
+    sent = pscc.encode(code, messages, mode)
+    sources = [*sent, *(1 - sent[:3]), rng.integers(0, 2, sent.shape[1])]
+    frames = [
+        np.concatenate([first[:cut], second[cut:]])
+        for first in sources
+        for second in sources
+        for cut in [rng.integers(10, 30) * code.n]
+    ]
+    received = np.where(frames, np.int8(127), np.int8(-128))
+    narrow = pscc.decode(code, received, mode)
+    in_floats = pscc.decode(code, received.astype(np.float32), mode)
+    np.testing.assert_array_equal(narrow.bits, in_floats.bits)
+    codewords = pscc.encode(code, narrow.bits, mode)
+    np.testing.assert_array_equal(narrow.distance, reference.distance(received, codewords))
+
+
+@pytest.mark.parametrize(("k", "delta"), [(1, 8), (2, 7)])
+def test_tailbiting_is_exact_on_pure_noise(k, delta):
+    code = pscc.code(k, delta)
+    noise = np.random.default_rng(k).standard_normal((3, 10 * code.n), np.float32)
+    least = [reference.least_distance(k, delta, frame, "tailbiting") for frame in noise]
+    assert_nearest(code, pscc.decode(code, noise, "tailbiting"), noise, "tailbiting", least)
+
+
+def test_a_capped_tailbiting_search_still_gives_a_codeword_and_its_distance():
+    code = pscc.code(1, 13)
+    noise = np.random.default_rng(1).standard_normal(14 * code.n, np.float32)
+    result = pscc.decode(code, noise, "tailbiting")
+    assert_nearest(code, result, noise, "tailbiting", result.distance)
 
 
 @pytest.mark.parametrize(("k", "delta"), [(1, 2), (1, 6), (2, 3), (1, 9)])
