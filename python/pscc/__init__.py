@@ -1,16 +1,62 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""k-partial simplex convolutional codes for GNU Radio."""
+"""k-partial simplex convolutional codes for GNU Radio.
 
-import importlib
-import importlib.util
+>>> code = pscc.code(k=1, delta=6)
+>>> pscc.decode(code, pscc.encode(code, [1, 0, 1, 1])).bits
+array([1, 0, 1, 1], dtype=uint8)
+"""
 
-from ._version import __version__ as __version__
+from ._burst_blocks import burst_rx, burst_tx
+from ._channel_blocks import awgn_channel, ber_counter
+from ._codec import code, vector_target, vector_targets
+from ._packet_blocks import fec_decoder, fec_encoder, pdu_decoder, pdu_encoder
+from ._stream_blocks import decoder, encoder
+from ._version import __version__
+from .arrays import Decoded
+from .block_code import block_decode, block_distances, block_encode
+from .convolutional import decode, encode
+from .modem import Packet, Receiver, demodulate, link, modulate
+from .simulation import (
+    asymptotic_gain_db,
+    distance_spectrum,
+    load_results,
+    plot_results,
+    simulate,
+    uncoded_ber,
+    union_bound,
+)
 
-for _name in (
-    "_codec convolutional block_code modem simulation "
-    "_stream_blocks _channel_blocks _packet_blocks _burst_blocks"
-).split():
-    if importlib.util.find_spec(f"{__name__}.{_name}"):
-        _module = importlib.import_module(f"{__name__}.{_name}")
-        _public = [name for name in dir(_module) if not name.startswith("_")]
-        globals().update({n: getattr(_module, n) for n in getattr(_module, "__all__", _public)})
+__all__ = [
+    "Decoded",
+    "Packet",
+    "Receiver",
+    "__version__",
+    "asymptotic_gain_db",
+    "awgn_channel",
+    "ber_counter",
+    "block_decode",
+    "block_distances",
+    "block_encode",
+    "burst_rx",
+    "burst_tx",
+    "code",
+    "decode",
+    "decoder",
+    "demodulate",
+    "distance_spectrum",
+    "encode",
+    "encoder",
+    "fec_decoder",
+    "fec_encoder",
+    "link",
+    "load_results",
+    "modulate",
+    "pdu_decoder",
+    "pdu_encoder",
+    "plot_results",
+    "simulate",
+    "uncoded_ber",
+    "union_bound",
+    "vector_target",
+    "vector_targets",
+]

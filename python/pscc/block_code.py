@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike, NDArray
 from . import _codec, arrays
 from .arrays import Bits, Decoded
 
-__all__ = ["block_decode", "block_distances", "block_encode"]
-
 
 def block_encode(code: _codec.code, message: ArrayLike) -> Bits:
     """Encode the k + delta bits along the last axis into n. Bit i selects row i of the generator.

@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 from . import _codec, arrays
 from .arrays import Bits, Decoded
 
-__all__ = ["Decoded", "decode", "encode"]
-
 
 def encode(code: _codec.code, bits: ArrayLike, mode: str = "terminated") -> Bits:
     """Encode the message along the last axis of `bits`. Leading axes are a batch of frames.
