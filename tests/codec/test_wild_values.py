@@ -3,9 +3,8 @@
 
 import numpy as np
 import pytest
-from gnuradio import pscc
-
 import reference
+from gnuradio import pscc
 
 CODES = [(1, 1), (1, 2), (1, 6), (2, 3), (3, 2), (4, 4), (1, 9)]
 STEPS = 200
