@@ -41,7 +41,7 @@ inline std::size_t kernel_work_size(const code& code)
 
 kernel<float> float_kernel(const code& code);
 
-/// For codes with n > 2048 only.
+/// For codes with n > 3072 only.
 kernel<double> double_kernel(const code& code);
 
 /// As `kernel`, for int8 or hard symbols in 16-bit lanes. It takes every step, or none while some

@@ -6,7 +6,10 @@
 #include <gnuradio/pscc/block_code.h>
 #include <gnuradio/pscc/encode.h>
 #include <gnuradio/pscc/frame_decoder.h>
+#include <gnuradio/pscc/link_quality.h>
+#include <gnuradio/pscc/simulated_link.h>
 #include <gnuradio/pscc/stream_decoder.h>
+#include <gnuradio/pscc/sync_decoder.h>
 #include <gnuradio/pscc/vector_target.h>
 
 #include <algorithm>
@@ -24,6 +27,20 @@ namespace
 using bytes = std::vector<std::uint8_t>;
 
 constexpr std::array frame_modes{mode::terminated, mode::truncated, mode::tailbiting};
+
+/// What a sync_decoder has said.
+struct heard : sync_decoder::listener {
+    void on_lock(std::uint64_t /*symbol*/, bool inverted) override { locks.push_back(inverted); }
+    void on_steps(symbols /*steps*/) override {}
+    void on_bits(const std::uint8_t* next, std::size_t count) override
+    {
+        bits.insert(bits.end(), next, next + count);
+    }
+    void on_loss() override {}
+
+    std::vector<bool> locks;
+    bytes bits;
+};
 
 /// The checks of one code.
 class checks
@@ -51,6 +68,9 @@ public:
             pieces_do_not_matter();
             correlations_match_codewords();
         }
+        if (dimension == 3 || (dimension == 7 && d_code.k() == 1))
+            for (const input_type type : {input_type::float32, input_type::int8, input_type::bits})
+                a_noisy_stream_is_measured_and_found(type);
     }
 
 private:
@@ -214,6 +234,32 @@ private:
                 expected[branch] += codeword[i] != 0 ? step[i] : -step[i];
         }
         expect(found == expected, "the inner products with each codeword");
+    }
+
+    void a_noisy_stream_is_measured_and_found(input_type type)
+    {
+        const bytes bits = message(1001);
+        bytes upside_down = encode(mode::truncated, bits);
+        for (std::uint8_t& bit : upside_down)
+            bit ^= 1;
+        const float sigma = noise_sigma(12, d_code.rate());
+        simulated_channel channel({sigma, false, type, 1, 0});
+        const symbols received = channel.transmit(3, upside_down.data(), upside_down.size());
+
+        link_quality quality;
+        quality.add(received, upside_down.data());
+        const double expected = std::erfc(1 / (sigma * std::sqrt(2.0))) / 2;
+        expect(std::abs(quality.symbol_error_rate() - expected) <
+                   4 * std::sqrt(expected / static_cast<double>(received.size())),
+               "the symbol error rate of Gaussian noise");
+
+        heard said;
+        sync_decoder decoder(d_code, type, 0, said);
+        decoder.push(received.slice(1, received.size() - 1));
+        decoder.flush();
+        expect(said.locks == std::vector{true} && said.bits.size() > bits.size() / 2 &&
+                   std::equal(bits.rbegin(), bits.rbegin() + 500, said.bits.rbegin()),
+               "one lock on an inverted stream that starts mid-step");
     }
 
     code d_code;
