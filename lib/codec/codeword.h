@@ -26,19 +26,23 @@ inline constexpr auto short_codewords = [] {
 
 } // namespace detail
 
+/// Writes the first `codeword_slack` columns of the widest block. Bits of `branch` above those that
+/// a narrower block has do not touch its columns.
+inline void write_short_codeword(std::uint32_t branch, std::uint8_t* out)
+{
+    const auto& word = detail::short_codewords[branch % detail::short_codewords.size()];
+    std::memcpy(out, word.data(), codeword_slack);
+}
+
 /// Writes the n code bits of `branch`, and may overwrite `codeword_slack` bytes after them.
 ///
 /// Column j of block l is the parity of `(branch >> l) & (2 j + 1)`.
 inline void write_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
 {
     for (std::size_t width = code.branches() / 2; width >= code.states(); width /= 2) {
-        const std::size_t word = branch % detail::short_codewords.size();
-        std::memcpy(out, detail::short_codewords[word].data(), codeword_slack);
-        for (std::size_t column = codeword_slack; column < width; column += codeword_slack) {
-            const std::size_t inverted = __builtin_parity(branch & (column << 1));
-            std::memcpy(out + column, detail::short_codewords[word ^ inverted].data(),
-                        codeword_slack);
-        }
+        write_short_codeword(branch, out);
+        for (std::size_t column = codeword_slack; column < width; column += codeword_slack)
+            write_short_codeword(branch ^ __builtin_parity(branch & (column << 1)), out + column);
         out += width;
         branch >>= 1;
     }

@@ -40,6 +40,13 @@ void stream_encoder::encode(const std::uint8_t* bits, std::size_t steps, std::ui
     // The next steps mend what write_codeword() overruns. The last few have no room for it.
     const std::size_t last_few = std::min(steps, (codeword_slack + code.n() - 1) / code.n());
     std::size_t step = 0;
+    if (code.k() == 1 && code.n() <= codeword_slack) { // the loops below would be all of the work
+        for (; step < steps - last_few; ++step) {
+            state = state << 1 | (bits[step] != 0 ? 1 : 0);
+            write_short_codeword(state, out + step * code.n());
+        }
+        state = state_after(code, state);
+    }
     for (; step < steps - last_few; ++step) {
         const std::uint32_t branch = branch_of(code, state, bits + step * code.k());
         write_codeword(code, branch, out + step * code.n());
