@@ -13,73 +13,74 @@ import resource
 import timeit
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from gnuradio import analog, blocks, gr, pscc
 from numpy.typing import NDArray
 
-Symbols = NDArray[np.float32]
+Symbols = NDArray[Any]
 
 CODE = pscc.code(1, 6)
 EBN0_DB = 3
-ROUNDS = 30
+ROUNDS = 20
 
 
 def play(symbols: Symbols) -> gr.basic_block:
+    if symbols.dtype == np.int8:
+        return blocks.vector_source_b(symbols.view(np.uint8).tolist())
     return blocks.vector_source_f(symbols.tolist())
 
 
-def time_block(
-    source: gr.basic_block, block: gr.basic_block | None, port: str = "", rounds: int = ROUNDS
-) -> float:
-    """The least seconds that a source made by play() takes through a block into a null sink.
+def time_block(source: gr.basic_block, block: gr.basic_block | None, port: str = "") -> float:
+    """The seconds that a source made by play() takes through a block into a null sink.
 
     With None for the block, the source is wired straight to the sink. `port` names a message
     output of the block to connect as well.
     """
     top = gr.top_block()
     if block is None:
-        top.connect(source, blocks.null_sink(gr.sizeof_float))
+        top.connect(source, blocks.null_sink(source.output_signature().sizeof_stream_item(0)))
     else:
         top.connect(source, block, blocks.null_sink(1))
     if port:
         top.msg_connect(block, port, blocks.message_debug(), "store")
-
-    def rewind() -> None:
-        source.rewind()
-        source.set_max_output_buffer(0, -1)  # or the last run's buffer size would stick
-
-    return min(timeit.repeat(top.run, rewind, number=1, repeat=rounds))
+    source.rewind()
+    source.set_max_output_buffer(0, -1)  # or the last run's buffer size would stick
+    return timeit.timeit(top.run, number=1)
 
 
 def received(steps: int, random: np.random.Generator) -> Symbols:
-    sent = pscc.encode(CODE, random.integers(0, 2, steps), "truncated").astype(np.float32) * 2 - 1
+    sent = np.where(pscc.encode(CODE, random.integers(0, 2, steps), "truncated"), 1, -1)
     deviation = (2 * CODE.rate * 10 ** (EBN0_DB / 10)) ** -0.5
-    symbols: Symbols = sent + np.float32(deviation) * random.standard_normal(sent.size, np.float32)
-    return symbols
+    return random.normal(sent, deviation).astype(np.float32)
 
 
 def speed() -> None:
-    steps = 400_000
-    symbols = received(steps, np.random.default_rng(1))
+    symbols = received(400_000, np.random.default_rng(1))
+    compare_speeds("float", symbols)
+    compare_speeds("int8", np.rint(4 * symbols).clip(-127, 127).astype(np.int8))
+
+
+def compare_speeds(input_type: str, symbols: Symbols) -> None:
     source, inverted, roomy = play(symbols), play(-symbols), play(symbols)
-    roomy.set_min_output_buffer(2**18)  # what the decoder asks for
-    once = partial(time_block, rounds=1)
+    roomy.set_min_output_buffer(2**20 // symbols.itemsize)  # what the decoder asks for
+    decoder = partial(pscc.decoder, CODE, input_type=input_type)
     cases: dict[str, Callable[[], float]] = {
         "pscc.decode": lambda: timeit.timeit(lambda: pscc.decode(CODE, symbols), number=1),
-        "source to null sink": lambda: once(source, None),
-        "source to null sink, 1 MiB buffer": lambda: once(roomy, None),
-        "decoder block": lambda: once(source, pscc.decoder(CODE)),
-        "  frames of 1000 bits": lambda: once(source, pscc.decoder(CODE, "truncated", 1000)),
-        "  link quality connected": lambda: once(source, pscc.decoder(CODE), "quality"),
-        "  sync": lambda: once(source, pscc.decoder(CODE, sync=True)),
-        "  sync, inverted": lambda: once(inverted, pscc.decoder(CODE, sync=True)),
+        "source to null sink": lambda: time_block(source, None),
+        "source to null sink, 1 MiB buffer": lambda: time_block(roomy, None),
+        "decoder block": lambda: time_block(source, decoder()),
+        "  frames of 1000 bits": lambda: time_block(source, decoder("truncated", 1000)),
+        "  link quality connected": lambda: time_block(source, decoder(), "quality"),
+        "  sync": lambda: time_block(source, decoder(sync=True)),
+        "  sync, inverted": lambda: time_block(inverted, decoder(sync=True)),
     }
     # The cases take turns, so that a slow spell of the machine falls on all alike.
     times = np.min([[case() for case in cases.values()] for _ in range(ROUNDS)], axis=0)
-    rates = dict(zip(cases, steps / times, strict=True))
+    rates = dict(zip(cases, symbols.size * CODE.rate / times, strict=True))
     block = rates["decoder block"]
-    print(f"{pscc.vector_target():34} {'Mbit/s':>7} {'/ block':>8}")
+    print(f"{f'{input_type} input, {pscc.vector_target()}':34} {'Mbit/s':>7} {'/ block':>8}")
     for name, rate in rates.items():
         print(f"{name:34} {rate / 1e6:7.1f} {rate / block:8.2f}")
     slower = min(rates["pscc.decode"], rates["source to null sink"])

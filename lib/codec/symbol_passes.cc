@@ -11,7 +11,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-// Loops over integers are left to the compiler, which vectorises them for each target.
+// Plain loops over integers are left to the compiler, which vectorises them for each target.
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
@@ -52,37 +52,56 @@ float pass_floats(const float* values, std::size_t count, float* out)
     return total;
 }
 
-double total_magnitude(symbols received)
+/// As pass_floats(). Negating turns -128 into 127.
+template <bool Negate>
+double pass_int8(const std::int8_t* values, std::size_t count, std::int8_t* out)
 {
-    const std::size_t count = received.size();
-    if (received.type() == input_type::float32)
-        return pass_floats<false>(static_cast<const float*>(received.data()), count, nullptr);
-    if (received.type() == input_type::bits)
-        return static_cast<double>(count);
-    const auto* values = static_cast<const std::int8_t*>(received.data());
-    int total = 0;
-    for (std::size_t i = 0; i < count; ++i)
-        total += std::abs(values[i]);
-    return total;
+    std::size_t i = 0;
+    std::uint64_t total = 0;
+#if HWY_TARGET != HWY_SCALAR // whose one lane cannot be summed in eights
+    const hn::ScalableTag<std::int8_t> d;
+    const hn::RebindToUnsigned<decltype(d)> sizes;
+    const hn::Repartition<std::uint64_t, decltype(d)> sums;
+    auto sum = hn::Zero(sums);
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+        auto value = hn::LoadU(d, values + i);
+        if constexpr (Negate) {
+            value = hn::SaturatedSub(hn::Zero(d), value);
+            hn::StoreU(value, d, out + i);
+        }
+        sum = hn::Add(sum, hn::SumsOf8(hn::BitCast(sizes, hn::Abs(value))));
+    }
+    total = hn::GetLane(hn::SumOfLanes(sums, sum));
+#endif
+    for (; i < count; ++i) {
+        if constexpr (Negate)
+            out[i] = static_cast<std::int8_t>(-std::max<std::int8_t>(values[i], -127));
+        total += std::abs(Negate ? out[i] : values[i]);
+    }
+    return static_cast<double>(total);
 }
 
-double invert(symbols received, void* out)
+template <bool Negate>
+double pass(symbols received, void* out)
 {
     const std::size_t count = received.size();
     if (received.type() == input_type::float32)
-        return pass_floats<true>(static_cast<const float*>(received.data()), count,
-                                 static_cast<float*>(out));
+        return pass_floats<Negate>(static_cast<const float*>(received.data()), count,
+                                   static_cast<float*>(out));
     const auto* values = static_cast<const std::int8_t*>(received.data());
-    auto* inverted = static_cast<std::int8_t*>(out);
-    if (received.type() == input_type::bits) {
+    auto* bytes = static_cast<std::int8_t*>(out);
+    if (received.type() == input_type::int8)
+        return pass_int8<Negate>(values, count, bytes);
+    if constexpr (Negate) {
         for (std::size_t i = 0; i < count; ++i)
-            inverted[i] = values[i] == 0 ? 1 : 0;
-    } else {
-        for (std::size_t i = 0; i < count; ++i)
-            inverted[i] = static_cast<std::int8_t>(-std::max<std::int8_t>(values[i], -127));
+            bytes[i] = values[i] == 0 ? 1 : 0;
     }
-    return HWY_NAMESPACE::total_magnitude({received.type(), out, count});
+    return static_cast<double>(count);
 }
+
+double total_magnitude(symbols received) { return pass<false>(received, nullptr); }
+
+double invert(symbols received, void* out) { return pass<true>(received, out); }
 
 template <class Symbol>
 std::uint64_t half_errors_of(symbols received, const std::uint8_t* codeword)
@@ -124,17 +143,11 @@ HWY_EXPORT(total_magnitude);
 HWY_EXPORT(invert);
 HWY_EXPORT(half_errors);
 
-double total_magnitude(symbols received)
-{
-    vector_target();
-    return HWY_DYNAMIC_DISPATCH(total_magnitude)(received);
-}
+// These two run many times a millisecond, beside a decoder that has already chosen the target.
 
-double invert(symbols received, void* out)
-{
-    vector_target();
-    return HWY_DYNAMIC_DISPATCH(invert)(received, out);
-}
+double total_magnitude(symbols received) { return HWY_DYNAMIC_DISPATCH(total_magnitude)(received); }
+
+double invert(symbols received, void* out) { return HWY_DYNAMIC_DISPATCH(invert)(received, out); }
 
 std::uint64_t half_errors(symbols received, const std::uint8_t* codeword)
 {

@@ -8,7 +8,7 @@
 namespace gr::pscc
 {
 
-/// The sum of |r|, with NaN as 0 and a hard bit as 1. It is for at most 2^23 symbols.
+/// The sum of |r|, with NaN as 0 and a hard bit as 1.
 double total_magnitude(symbols received);
 
 /// Writes the symbols the other way up, in the same type, and returns total_magnitude() of them.
