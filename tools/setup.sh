@@ -12,7 +12,7 @@ fi
 python=$build/venv/bin/python3
 
 say() { printf 'gr-pscc: %s\n' "$*" >&2; }
-fail() { say "$@" && exit 1; }
+fail() { say "$@"; exit 1; }
 
 # Prints "PACKAGE PROBE NAME" for each line of needs.txt that command $1 needs.
 needs() {

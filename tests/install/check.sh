@@ -21,7 +21,7 @@ ways=("${@:3}")
 root=$(readlink -f "$(dirname "$0")/../..")
 checkout=$work/gr-pscc
 
-fail() { echo "FAILED: $*" >&2 && exit 1; }
+fail() { echo "FAILED: $*" >&2; exit 1; }
 sudo() { "$@"; }
 
 isolate() {
@@ -45,10 +45,9 @@ isolate() {
     unset PYTHONPATH GRC_BLOCKS_PATH LD_LIBRARY_PATH
     export TMPDIR=$work/tmp
 
-    # With one cache, and every build folder directly under its sources, each file compiles once.
+    # With one cache, and every build folder directly under its sources, the ways share their objects.
     export CCACHE_DIR=${CCACHE_DIR:-$work/ccache} CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
-    export CMAKE_CXX_COMPILER_LAUNCHER=ccache CMAKE_GENERATOR=${CMAKE_GENERATOR:-Unix Makefiles}
-    export SKBUILD_BUILD_DIR=build-wheel CXX=${CXX:-c++}
+    export CMAKE_CXX_COMPILER_LAUNCHER=ccache SKBUILD_BUILD_DIR=build-wheel CXX=${CXX:-c++}
     CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) && export CMAKE_BUILD_PARALLEL_LEVEL
 }
 
@@ -175,7 +174,7 @@ for way in "${ways[@]}"; do
     ) >"$work/log" 2>&1 </dev/null
     status=$?
     set -e
-    ((status == 0)) || { cat "$work/log" && fail "$way"; }
+    ((status == 0)) || fail "$way, which printed:"$'\n'"$(cat "$work/log")"
     echo "ok: $way (at $SECONDS s)"
 done
 echo "${#ways[@]} passed, 0 failed"
