@@ -11,6 +11,7 @@ from gnuradio import blocks, gr, pscc
 from radio_channel import Impairments, Samples, at_ebn0, noise, tone
 
 SECONDS = 2  # of each stream that is timed
+RUNS = 3
 
 
 def bursts(link: pscc.link, length: int, ebn0_db: float, rng: np.random.Generator) -> Samples:
@@ -23,9 +24,13 @@ def bursts(link: pscc.link, length: int, ebn0_db: float, rng: np.random.Generato
 
 
 def report(name: str, stream_seconds: float, work: Callable[[], object]) -> None:
-    wall, cpu = time.perf_counter(), time.process_time()
-    work()
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    """Prints the median run."""
+    runs = []
+    for _ in range(RUNS):
+        wall, cpu = time.perf_counter(), time.process_time()
+        work()
+        runs.append((time.perf_counter() - wall, time.process_time() - cpu))
+    wall, cpu = sorted(runs)[RUNS // 2]
     print(f"{name:44}{stream_seconds / wall:8.1f} x{cpu / wall:8.1f}", flush=True)
 
 
@@ -53,9 +58,15 @@ def measure_speed(rng: np.random.Generator) -> None:
     }.items():
         time_receiver(f"64 bytes at 4 dB, {name}", other, bursts(other, 64, 4, rng))
 
-    top, receiver = gr.top_block(), pscc.burst_rx(link)
-    top.connect(blocks.vector_source_c(weak), receiver)
-    report("64 bytes at 4 dB, in a flowgraph", len(weak) / link.sample_rate, top.run)
+    source = blocks.vector_source_c(weak)
+
+    def run_flowgraph() -> None:
+        source.rewind()
+        top, receiver = gr.top_block(), pscc.burst_rx(link)
+        top.connect(source, receiver)
+        top.run()
+
+    report("64 bytes at 4 dB, in a flowgraph", len(weak) / link.sample_rate, run_flowgraph)
     burst_seconds = link.burst_samples(1024) / link.sample_rate
     report("transmitting", burst_seconds, lambda: pscc.modulate(link, bytes(1024)))
 

@@ -19,6 +19,7 @@ RECIPES = {
     "error-rates.png": "docs/pictures/curves.py {}",
     "live-link-canvas.png": "docs/pictures/canvas.py --window examples/live_link.grc {}",
     "live-link-window.png": "docs/pictures/window.py examples/live_link.grc {}",
+    "modem-delivery.png": "benchmarks/modem_delivery.py --plot {}",
 }
 
 
