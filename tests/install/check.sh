@@ -45,7 +45,7 @@ isolate() {
     unset PYTHONPATH GRC_BLOCKS_PATH LD_LIBRARY_PATH
     export TMPDIR=$work/tmp
 
-    # With one cache, and every build folder directly under its sources, the ways share their objects.
+    # One cache, and every build folder directly under its sources, save compiling for each way.
     export CCACHE_DIR=${CCACHE_DIR:-$work/ccache} CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache SKBUILD_BUILD_DIR=build-wheel CXX=${CXX:-c++}
     CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) && export CMAKE_BUILD_PARALLEL_LEVEL
