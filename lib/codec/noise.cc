@@ -165,23 +165,25 @@ constexpr std::uint32_t top_bit = 0x80000000U;
 
 /// Half the square of the radius is -ln(u), for u uniform between 0 and 1. With u = m 2^e and m
 /// within a factor sqrt(2) of 1, that is -e ln 2 - 2 atanh(ratio), where ratio = (m - 1) / (m + 1).
-HWY_INLINE void split_uniform(words a, words b, floats& minus_e, floats& ratio)
+HWY_INLINE void split_uniform(words a, words b, floats& e, floats& ratio)
 {
     const words top = hn::Set(du, top_bit);
     const words fraction = hn::Or(hn::ShiftRight<21>(hn::AndNot(top, b)), hn::Set(du, 1));
-    const floats scaled = hn::Add(to_floats(hn::AndNot(top, a)), // u 2^31
-                                  hn::Mul(to_floats(fraction), hn::Set(df, 0x1p-10F)));
-    const auto root_half = hn::Set(di, 0x3F3504F3); // the bits of sqrt(1/2)
-    const auto above = hn::Sub(hn::BitCast(di, scaled), root_half);
-    minus_e = hn::ConvertTo(df, hn::Sub(hn::Set(di, 31), hn::ShiftRight<23>(above)));
-    const floats m = hn::BitCast(df, hn::Add(hn::And(above, hn::Set(di, 0x7FFFFF)), root_half));
+    // This is u 2^31. The product is exact, so fusing it changes nothing.
+    const floats scaled =
+        hn::MulAdd(to_floats(fraction), hn::Set(df, 0x1p-10F), to_floats(hn::AndNot(top, a)));
+    constexpr std::int32_t root_half = 0x3F3504F3; // the bits of sqrt(1/2)
+    const auto above = hn::Sub(hn::BitCast(di, scaled), hn::Set(di, root_half + (31 << 23)));
+    e = hn::ConvertTo(df, hn::ShiftRight<23>(above));
+    const floats m =
+        hn::BitCast(df, hn::Add(hn::And(above, hn::Set(di, 0x7FFFFF)), hn::Set(di, root_half)));
     ratio = hn::Div(hn::Sub(m, hn::Set(df, 1)), hn::Add(m, hn::Set(df, 1)));
 }
 
-HWY_INLINE floats minus_log(floats minus_e, floats ratio)
+HWY_INLINE floats minus_log(floats e, floats ratio)
 {
     const floats series = polynomial(hn::Mul(ratio, ratio), 2, 0.66653426F, 0.4128753F);
-    return hn::Sub(hn::Mul(minus_e, hn::Set(df, 0.69314718F)), hn::Mul(ratio, series));
+    return hn::Sub(hn::Mul(e, hn::Set(df, -0.69314718F)), hn::Mul(ratio, series));
 }
 
 /// A point on the circle of radius sqrt(2).
