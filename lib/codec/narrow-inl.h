@@ -150,14 +150,15 @@ std::size_t run_narrow(kernel_state& state, float* metrics, const void* symbols,
                         decisions + done * (n / 8), magnitude, parities);
         offset -= hn::GetLane(parities);
     }
-    offset += static_cast<std::int64_t>(hn::GetLane(hn::SumOfLanes(sum_tag(), magnitude)));
 
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < held.size(); ++i)
         hn::StoreU(held[i], d, &halves[i * narrow_lanes]);
     for (std::size_t i = 0; i < n; ++i)
         metrics[i] = 2 * static_cast<float>(halves[i]);
-    state.offset += base + static_cast<double>(offset);
+    const auto sum = static_cast<double>(hn::GetLane(hn::SumOfLanes(sum_tag(), magnitude)));
+    state.magnitude += sum;
+    state.offset += sum + base + static_cast<double>(offset);
     return steps;
 }
 

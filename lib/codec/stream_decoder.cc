@@ -41,6 +41,7 @@ public:
         return reported_distance(d_trellis.distance(d_trellis.best_state()));
     }
 
+    double magnitude() const { return d_trellis.magnitude(); }
     void reset_distance() { d_trellis.measure_from(d_trellis.best_state()); }
 
     void reset(start from)
@@ -129,6 +130,8 @@ void stream_decoder::push(symbols received, std::vector<std::uint8_t>& bits)
 std::size_t stream_decoder::pending_steps() const { return d_impl->pending_steps(); }
 
 double stream_decoder::distance() const { return d_impl->distance(); }
+
+double stream_decoder::magnitude() const { return d_impl->magnitude(); }
 
 void stream_decoder::reset_distance() { d_impl->reset_distance(); }
 

@@ -4,104 +4,43 @@
 #include <gnuradio/pscc/vector_target.h>
 
 #include <algorithm>
-#include <cmath>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "symbol_passes.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-// Plain loops over integers are left to the compiler, which vectorises them for each target.
+// These loops are left to the compiler, which vectorises them for each target.
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
 
-/// The sum of the magnitudes. With `Negate` it writes the negated values to `out` on the way.
-template <bool Negate>
-float pass_floats(const float* values, std::size_t count, float* out)
+template <class Symbol>
+void invert_all(symbols received, void* out)
 {
-    const hn::ScalableTag<float> d;
-    const std::size_t lanes = hn::Lanes(d);
-    const auto magnitude = [&](std::size_t first) HWY_ATTR {
-        const auto value = hn::LoadU(d, values + first);
-        if constexpr (Negate)
-            hn::StoreU(hn::Neg(value), d, out + first);
-        return hn::Abs(value);
-    };
-    auto sum = hn::Zero(d);
-    std::size_t i = 0;
-    for (; i + 4 * lanes <= count; i += 4 * lanes) {
-        sum = hn::Add(sum, hn::Add(hn::Add(magnitude(i), magnitude(i + lanes)),
-                                   hn::Add(magnitude(i + 2 * lanes), magnitude(i + 3 * lanes))));
+    const auto* const values = static_cast<const Symbol*>(received.data());
+    auto* const inverted = static_cast<Symbol*>(out);
+    for (std::size_t i = 0, count = received.size(); i < count; ++i) {
+        if constexpr (std::is_floating_point_v<Symbol>)
+            inverted[i] = -values[i];
+        else if constexpr (std::is_signed_v<Symbol>)
+            inverted[i] = static_cast<Symbol>(-std::max<Symbol>(values[i], -127));
+        else
+            inverted[i] = values[i] == 0 ? 1 : 0;
     }
-    for (; i + lanes <= count; i += lanes)
-        sum = hn::Add(sum, magnitude(i));
-    float total = hn::GetLane(hn::SumOfLanes(d, sum));
-    for (; i < count; ++i) {
-        if constexpr (Negate)
-            out[i] = -values[i];
-        total += std::abs(values[i]);
-    }
-    if (HWY_UNLIKELY(std::isnan(total))) {
-        total = 0;
-        for (i = 0; i < count; ++i)
-            total += std::isnan(values[i]) ? 0 : std::abs(values[i]);
-    }
-    return total;
 }
 
-/// As pass_floats(). Negating turns -128 into 127.
-template <bool Negate>
-double pass_int8(const std::int8_t* values, std::size_t count, std::int8_t* out)
+void invert(symbols received, void* out)
 {
-    std::size_t i = 0;
-    std::uint64_t total = 0;
-#if HWY_TARGET != HWY_SCALAR // whose one lane cannot be summed in eights
-    const hn::ScalableTag<std::int8_t> d;
-    const hn::RebindToUnsigned<decltype(d)> sizes;
-    const hn::Repartition<std::uint64_t, decltype(d)> sums;
-    auto sum = hn::Zero(sums);
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        auto value = hn::LoadU(d, values + i);
-        if constexpr (Negate) {
-            value = hn::SaturatedSub(hn::Zero(d), value);
-            hn::StoreU(value, d, out + i);
-        }
-        sum = hn::Add(sum, hn::SumsOf8(hn::BitCast(sizes, hn::Abs(value))));
-    }
-    total = hn::GetLane(hn::SumOfLanes(sums, sum));
-#endif
-    for (; i < count; ++i) {
-        if constexpr (Negate)
-            out[i] = static_cast<std::int8_t>(-std::max<std::int8_t>(values[i], -127));
-        total += std::abs(Negate ? out[i] : values[i]);
-    }
-    return static_cast<double>(total);
-}
-
-template <bool Negate>
-double pass(symbols received, void* out)
-{
-    const std::size_t count = received.size();
     if (received.type() == input_type::float32)
-        return pass_floats<Negate>(static_cast<const float*>(received.data()), count,
-                                   static_cast<float*>(out));
-    const auto* values = static_cast<const std::int8_t*>(received.data());
-    auto* bytes = static_cast<std::int8_t*>(out);
-    if (received.type() == input_type::int8)
-        return pass_int8<Negate>(values, count, bytes);
-    if constexpr (Negate) {
-        for (std::size_t i = 0; i < count; ++i)
-            bytes[i] = values[i] == 0 ? 1 : 0;
-    }
-    return static_cast<double>(count);
+        invert_all<float>(received, out);
+    else if (received.type() == input_type::int8)
+        invert_all<std::int8_t>(received, out);
+    else
+        invert_all<std::uint8_t>(received, out);
 }
-
-double total_magnitude(symbols received) { return pass<false>(received, nullptr); }
-
-double invert(symbols received, void* out) { return pass<true>(received, out); }
 
 template <class Symbol>
 std::uint64_t half_errors_of(symbols received, const std::uint8_t* codeword)
@@ -139,15 +78,14 @@ HWY_AFTER_NAMESPACE();
 namespace gr::pscc
 {
 
-HWY_EXPORT(total_magnitude);
 HWY_EXPORT(invert);
 HWY_EXPORT(half_errors);
 
-// These two run many times a millisecond, beside a decoder that has already chosen the target.
-
-double total_magnitude(symbols received) { return HWY_DYNAMIC_DISPATCH(total_magnitude)(received); }
-
-double invert(symbols received, void* out) { return HWY_DYNAMIC_DISPATCH(invert)(received, out); }
+void invert(symbols received, void* out)
+{
+    vector_target();
+    HWY_DYNAMIC_DISPATCH(invert)(received, out);
+}
 
 std::uint64_t half_errors(symbols received, const std::uint8_t* codeword)
 {

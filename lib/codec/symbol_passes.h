@@ -8,11 +8,8 @@
 namespace gr::pscc
 {
 
-/// The sum of |r|, with NaN as 0 and a hard bit as 1.
-double total_magnitude(symbols received);
-
-/// Writes the symbols the other way up, in the same type, and returns total_magnitude() of them.
-double invert(symbols received, void* out);
+/// Writes the symbols the other way up, in the same type. An int8 of -128 becomes 127.
+void invert(symbols received, void* out);
 
 /// Counts 2 for each symbol whose sign disagrees with `codeword`, and 1 for each erasure.
 std::uint64_t half_errors(symbols received, const std::uint8_t* codeword);

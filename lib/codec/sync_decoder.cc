@@ -181,7 +181,6 @@ private:
         d_inverted = found.where.inverted;
         d_decoder.reset(start::unknown);
         d_watched_steps = 0;
-        d_magnitude = 0;
         d_steps = 0;
         d_trusted_steps = 0;
         d_listener.on_lock(d_position, d_inverted);
@@ -244,21 +243,19 @@ private:
     void decode(symbols piece)
     {
         if (d_inverted) {
-            d_magnitude += invert(piece, d_upright.get());
+            invert(piece, d_upright.get());
             piece = {d_type, d_upright.get(), piece.size()};
         }
         d_decoder.push(piece, d_bits);
-        if (!d_inverted) // after decoding, when the piece is in the cache
-            d_magnitude += total_magnitude(piece);
         d_listener.on_steps(piece);
         d_steps += piece.size() / d_code.n();
     }
 
     void watch()
     {
-        d_alarm.add(1 - 2 * d_decoder.distance() / d_magnitude, d_steps - d_watched_steps);
+        d_alarm.add(1 - 2 * d_decoder.distance() / d_decoder.magnitude(),
+                    d_steps - d_watched_steps);
         d_decoder.reset_distance();
-        d_magnitude = 0;
         // A slip in the last few steps would not show yet, so trust lags by one watch.
         if (d_alarm.calm())
             d_trusted_steps = d_watched_steps;
@@ -282,7 +279,6 @@ private:
     fit_alarm d_alarm;
     std::uint64_t d_steps = 0;
     std::uint64_t d_watched_steps = 0;
-    double d_magnitude = 0; // of the steps not yet watched
     std::uint64_t d_trusted_steps = 0;
     std::uint64_t d_next_check = 0;
     aligned<float> d_upright; // a piece, of any input type

@@ -95,6 +95,7 @@ void trellis::restart(std::optional<std::uint32_t> state)
     d_metrics[state.value_or(0)] = 0;
     d_in_doubles = false;
     d_state = {};
+    d_careful_magnitude = 0;
     d_state.loudest = unreachable; // integers are exact at any level
     d_tuned = d_type != input_type::float32;
 }
@@ -214,6 +215,8 @@ void trellis::careful_step(const float* soft, std::size_t input_stride, std::uin
     const std::size_t states = d_code.states();
     const double* const distances =
         d_algorithm == algorithm::classic ? d_branches.compare(soft) : d_branches.transform(soft);
+    for (std::size_t i = 0; i < d_code.n(); ++i)
+        d_careful_magnitude += std::abs(soft[i]);
     hold_in_doubles();
     double* const metrics = d_double_metrics.get();
     d_state.offset += normalise(metrics, states);
@@ -258,7 +261,12 @@ double trellis::metric(std::uint32_t state) const
 
 double trellis::distance(std::uint32_t state) const { return (d_state.offset + metric(state)) / 2; }
 
-void trellis::measure_from(std::uint32_t state) { d_state.offset = -metric(state); }
+void trellis::measure_from(std::uint32_t state)
+{
+    d_state.offset = -metric(state);
+    d_state.magnitude = 0;
+    d_careful_magnitude = 0;
+}
 
 double trellis::rounded_magnitude() const
 {

@@ -43,7 +43,10 @@ public:
     /// sure_weight. It is infinite if no path gets there.
     double distance(std::uint32_t state) const;
 
-    /// Shifts every distance so that the one in `state` is zero.
+    /// The sum of |r| over the steps taken.
+    double magnitude() const { return d_state.magnitude + d_careful_magnitude; }
+
+    /// Shifts every distance so that the one in `state` is zero, and starts magnitude() again.
     void measure_from(std::uint32_t state);
 
     /// The sum of |r| over the steps whose distance came from a subtraction, and so was rounded.
@@ -67,8 +70,9 @@ private:
     kernel<double> d_double_kernel; ///< null unless float lanes could round this input's integers
     narrow_kernel d_narrow_kernel;  ///< null unless 16-bit lanes hold them
     kernel_state d_state;
-    bool d_tuned = false;      ///< d_state's range has been set since the restart
-    bool d_in_doubles = false; ///< which of the next two holds the path metrics
+    double d_careful_magnitude = 0; ///< of the steps that d_state has not seen
+    bool d_tuned = false;           ///< d_state's range has been set since the restart
+    bool d_in_doubles = false;      ///< which of the next two holds the path metrics
     aligned<float> d_metrics;
     aligned<double> d_double_metrics;
 

@@ -214,6 +214,10 @@ private:
         std::array<bytes, 2> bits;
         stream_decoder decoder(d_code, input_type::float32, 7);
         decoder.push(view(received), bits[0]);
+        double magnitude = 0;
+        for (const float symbol : received)
+            magnitude += std::abs(symbol);
+        expect(close(decoder.magnitude(), magnitude), "a stream's sum of |r|");
         decoder.flush(bits[0]);
         for (std::size_t first = 0; first < received.size(); first += 5 * n)
             decoder.push(view(received).slice(first, 5 * n), bits[1]);

@@ -49,7 +49,10 @@ public:
     /// The distance of the best path from all that was pushed since the last reset.
     double distance() const;
 
-    /// Makes distance() count from zero again, so that a loud past cannot swamp what follows.
+    /// The sum of |r| over the same symbols, with NaN as 0 and a hard bit as 1.
+    double magnitude() const;
+
+    /// Makes both count from zero again, so that a loud past cannot swamp what follows.
     void reset_distance();
 
     /// Ends the stream: appends the pending bits of the best survivor, then resets.
