@@ -3,8 +3,9 @@
 
     ./run exec python3 benchmarks/speed.py [SECTION ...] [--code K,DELTA] [--plot FILE]
 
-Every figure is the best of several rounds, and in each round the contenders take turns. Input is
-noisy, in terminated frames of 1,024 steps. PSCC_TARGET picks the instruction set.
+In each of several rounds the contenders take turns, repeating for a tenth of a second, and a figure
+is the best run. Input is noisy, in terminated frames of 1,024 steps. PSCC_TARGET picks the
+instruction set.
 """
 
 import os
@@ -12,6 +13,7 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # read when NumPy is first imported
 
 import argparse
+import re
 import time
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -27,6 +29,7 @@ from numpy.typing import NDArray
 STEPS = 1024
 BUFFER = 2**26  # float32 symbols: 256 MiB
 EBN0_DB = 3
+TURN_SECONDS = 0.1
 RIVAL_CODES = [(1, 2), (1, 4), (1, 6), (1, 8), (1, 10), (2, 4), (4, 4)]
 
 # For each name: what to run, and how many units of work that is.
@@ -38,9 +41,10 @@ def race(contenders: Contenders, rounds: int) -> dict[str, float]:
     best = dict.fromkeys(contenders, np.inf)
     for _ in range(rounds):
         for name, (run, units) in contenders.items():
-            start = time.perf_counter_ns()
-            run()
-            best[name] = min(best[name], (time.perf_counter_ns() - start) / units)
+            end_of_turn = time.perf_counter() + TURN_SECONDS
+            while (start := time.perf_counter()) < end_of_turn:
+                run()
+                best[name] = min(best[name], 1e9 * (time.perf_counter() - start) / units)
     return best
 
 
@@ -207,7 +211,7 @@ def section_cliffs(args: argparse.Namespace) -> None:
     """The worst of those figures over every code with n of 32 or more."""
     codes = [pscc.code(k, delta) for k in range(1, 16) for delta in range(1, 17 - k)]
     batches = (Batch(code) for code in codes if code.n >= 32)
-    rows = {batch.name: race_shapes(batch, args.rounds)[1:] for batch in batches}
+    rows = {batch.name: race_shapes(batch, (args.rounds + 1) // 2)[1:] for batch in batches}
     print_row([f"over {len(rows)} codes", "least", "at", "median"], heading=True)
     for title, column in zip(
         ["of read limit", "long", "stream", "encoder"], np.transpose([*rows.values()]), strict=True
@@ -293,7 +297,8 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}")
-    print(f"Vector target: {pscc.vector_target()}")
+    (processor, *_) = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["?"]
+    print(f"Processor: {processor}; vector target: {pscc.vector_target()}")
     for name in args.sections or SECTIONS:
         print(f"\n{SECTIONS[name].__doc__}")
         SECTIONS[name](args)

@@ -20,6 +20,7 @@ RECIPES = {
     "live-link-canvas.png": "docs/pictures/canvas.py --window examples/live_link.grc {}",
     "live-link-window.png": "docs/pictures/window.py examples/live_link.grc {}",
     "modem-delivery.png": "benchmarks/modem_delivery.py --plot {}",
+    "speed.png": "benchmarks/speed.py rivals --plot {}",
 }
 
 

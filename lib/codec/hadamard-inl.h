@@ -28,11 +28,11 @@ constexpr std::size_t tile = 8;
 
 constexpr std::size_t cache_line = 64;
 
-/// Asks for the symbols that will be needed about one memory latency from now. The address may be
+/// Asks for the symbols that will be needed a few memory latencies from now. The address may be
 /// past their end, which a prefetch allows and a pointer does not.
 HWY_INLINE void prefetch_ahead(const void* symbols)
 {
-    const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(symbols) + 32 * cache_line;
+    const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(symbols) + 96 * cache_line;
     __builtin_prefetch(reinterpret_cast<const void*>(ahead)); // NOLINT(performance-no-int-to-ptr)
 }
 
