@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Encode and decode frames of a convolutional code."""
 
-import itertools
 import numbers
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from . import _codec, arrays
 from .arrays import Bits, Decoded
+
+_SHARES_PER_THREAD = 16
 
 
 def encode(code: _codec.code, bits: ArrayLike, mode: str = "terminated") -> Bits:
@@ -55,26 +56,30 @@ def decode(
     array = arrays.real_array("received", received)
 
     # A frame that is too long is refused before it is read or converted.
-    count = _codec.message_bits(code, mode, array.shape[-1])
+    length = _codec.message_bits(code, mode, array.shape[-1])
     symbols = arrays.symbol_rows(array, input_type)
     frames = len(symbols.rows)
-    bits = np.empty((frames, count), np.uint8)
+    bits = np.empty((frames, length), np.uint8)
     distances = np.empty(frames)
 
-    def decode_rows(first: int, last: int) -> None:
-        decoder = _codec.FrameDecoder(code, mode, symbols.input_type, algorithm)
-        decoder.decode(symbols.rows[first:last], bits[first:last], distances[first:last])
-
+    # Threads take the next share as they come free, since cores may differ in speed.
     workers = min(threads, frames)
+    count = 1 if workers <= 1 else min(frames, _SHARES_PER_THREAD * workers)
+    shares = iter([slice(frames * i // count, frames * (i + 1) // count) for i in range(count)])
+
+    def decode_shares() -> None:
+        decoder = _codec.FrameDecoder(code, mode, symbols.input_type, algorithm)
+        for share in shares:
+            decoder.decode(symbols.rows[share], bits[share], distances[share])
+
     if workers <= 1:
-        decode_rows(0, frames)
+        decode_shares()
     else:
-        own, *shares = itertools.pairwise(frames * i // workers for i in range(workers + 1))
-        with ThreadPoolExecutor(len(shares)) as pool:
-            pending = [pool.submit(decode_rows, *share) for share in shares]
-            decode_rows(*own)
-            for share in pending:
-                share.result()
+        with ThreadPoolExecutor(workers - 1) as pool:
+            others = [pool.submit(decode_shares) for _ in range(workers - 1)]
+            decode_shares()
+            for other in others:
+                other.result()
     return arrays.decoded(bits, symbols.rescale(distances), array.shape[:-1])
 
 
