@@ -186,7 +186,7 @@ public:
 #pragma GCC unroll 1
         for (std::size_t i = 0; i < count; i += part) {
             const float* const first = symbols + i * full_lanes<float>;
-            if constexpr (part <= tile)
+            if constexpr (part == tile)
                 magnitude = hn::Add(magnitude, transform_tile<part>(tag(), first, d_held + i));
             else
                 magnitude = hn::Add(magnitude, transform(tag(), first, part, d_held + i));
@@ -202,7 +202,7 @@ public:
 
         if constexpr (full_lanes<float> < 8)
             std::memset(decisions, 0, n() / 8);
-#pragma GCC unroll 2
+#pragma GCC unroll 8
         for (std::size_t i = 0; i < part; ++i) {
             const auto h = joined<parts>(d_spare + i, part);
 #pragma GCC unroll 4
@@ -218,7 +218,7 @@ public:
 
 private:
     static constexpr std::size_t count = n() / full_lanes<float>;
-    static constexpr std::size_t part = count <= 2 * tile ? 4 : std::max(tile, count / tile);
+    static constexpr std::size_t part = std::max(tile, count / tile);
     static constexpr std::size_t parts = count / part;
 
     vector* d_metrics;

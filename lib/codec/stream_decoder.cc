@@ -55,6 +55,8 @@ public:
     {
         const std::size_t n = d_code.n();
         const std::size_t steps = d_trellis.check(received);
+        if (bits.empty())
+            bits.reserve((pending_steps() + steps) * d_code.k());
         for (std::size_t done = 0; done < steps;) {
             const std::size_t count = std::min(steps - done, d_traceback - d_newer_steps);
             d_trellis.advance(received.slice(done * n, count * n),

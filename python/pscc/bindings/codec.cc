@@ -45,9 +45,13 @@ std::pair<std::size_t, std::size_t> rows_and_columns(const py::array& values)
     return {values.shape(0), values.shape(1)};
 }
 
-array<std::uint8_t> to_array(const std::vector<std::uint8_t>& bits)
+/// An array that takes over the vector's memory.
+array<std::uint8_t> to_array(std::vector<std::uint8_t> bits)
 {
-    return array<std::uint8_t>(static_cast<py::ssize_t>(bits.size()), bits.data());
+    using bytes = std::vector<std::uint8_t>;
+    auto* const held = new bytes(std::move(bits));
+    const py::capsule owner(held, [](void* vector) { delete static_cast<bytes*>(vector); });
+    return array<std::uint8_t>(static_cast<py::ssize_t>(held->size()), held->data(), owner);
 }
 
 array<std::uint8_t> encode_frames(const code& code, const std::string& mode_name,
@@ -211,7 +215,7 @@ void bind_streams(py::module_& module)
                     const py::gil_scoped_release released;
                     self.push(piece, bits);
                 }
-                return to_array(bits);
+                return to_array(std::move(bits));
             },
             "received"_a, "Take whole steps, and return the bits that they release.")
         .def(
@@ -219,7 +223,7 @@ void bind_streams(py::module_& module)
             [](stream_decoder& self) {
                 std::vector<std::uint8_t> bits;
                 self.flush(bits);
-                return to_array(bits);
+                return to_array(std::move(bits));
             },
             "End the stream, and return its last bits.");
 }
