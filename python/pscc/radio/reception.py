@@ -33,7 +33,7 @@ class Reception:
 
     def add(self, packet: Packet) -> None:
         measures = (
-            f"start {packet.start}, offset {packet.offset_hz:+.0f} Hz, "
+            f"start {packet.start}, offset {round(packet.offset_hz):+d} Hz, "
             f"Eb/N0 {packet.ebn0_db:.1f} dB"
         )
         if self._raw:
