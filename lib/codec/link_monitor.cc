@@ -93,9 +93,13 @@ void link_monitor::add_bits(const std::uint8_t* bits, std::size_t count)
 /// Moves the encoder past steps that are not measured. Only the last few decide its state.
 void link_monitor::skip(const std::uint8_t* bits, std::size_t steps)
 {
-    const std::size_t last = std::min<std::size_t>(steps, d_code.memory());
-    d_codeword.resize(std::max(d_codeword.size(), last * d_code.n()));
-    d_encoder.encode(bits + (steps - last) * d_code.k(), last, d_codeword.data());
+    if (steps >= static_cast<std::size_t>(d_code.memory())) {
+        // A tail-biting frame starts in the state that its bits end in.
+        d_encoder.reset(start_state(d_code, mode::tailbiting, bits, steps * d_code.k()));
+        return;
+    }
+    d_codeword.resize(std::max(d_codeword.size(), steps * d_code.n()));
+    d_encoder.encode(bits, steps, d_codeword.data());
 }
 
 void link_monitor::measure(const stretch& held)

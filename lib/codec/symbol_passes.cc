@@ -11,7 +11,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-// These loops are left to the compiler, which vectorises them for each target.
+// Plain loops are left to the compiler, which vectorises them for each target.
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
@@ -62,10 +62,31 @@ std::uint64_t half_errors_of(symbols received, const std::uint8_t* codeword)
     return total;
 }
 
+/// For floats the compiler spends most of its time narrowing the comparisons to bytes.
+std::uint64_t half_errors_of_floats(symbols received, const std::uint8_t* codeword)
+{
+    namespace hn = hwy::HWY_NAMESPACE;
+    const hn::ScalableTag<float> d;
+    const hn::RebindToSigned<decltype(d)> di;
+    const hn::Rebind<std::uint8_t, decltype(d)> bytes;
+    const auto* values = static_cast<const float*>(received.data());
+    const std::size_t whole = received.size() - received.size() % hn::Lanes(d);
+    std::size_t total = whole;
+    for (std::size_t i = 0; i < whole; i += hn::Lanes(d)) {
+        const auto zero = hn::Eq(hn::PromoteTo(di, hn::LoadU(bytes, codeword + i)), hn::Zero(di));
+        const auto flip = hn::IfThenElseZero(hn::RebindMask(d, zero), hn::SignBit(d));
+        const auto agreement = hn::Xor(hn::LoadU(d, values + i), flip);
+        total += hn::CountTrue(d, hn::Lt(agreement, hn::Zero(d))) -
+                 hn::CountTrue(d, hn::Gt(agreement, hn::Zero(d)));
+    }
+    const symbols rest = received.slice(whole, received.size() - whole);
+    return total + half_errors_of<float>(rest, codeword + whole);
+}
+
 std::uint64_t half_errors(symbols received, const std::uint8_t* codeword)
 {
     if (received.type() == input_type::float32)
-        return half_errors_of<float>(received, codeword);
+        return half_errors_of_floats(received, codeword);
     if (received.type() == input_type::int8)
         return half_errors_of<std::int8_t>(received, codeword);
     return half_errors_of<std::uint8_t>(received, codeword);
