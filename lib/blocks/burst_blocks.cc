@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/burst_blocks.h>
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
+#include "input_end.h"
+
 #include <gnuradio/io_signature.h>
 #include <gnuradio/pscc/modulator.h>
 #include <gnuradio/pscc/receiver.h>
@@ -139,7 +139,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required) override
     {
-        ninput_items_required[0] = input_ends_after(d_seen) ? 1 : d_seen + 1;
+        ninput_items_required[0] = input_ends_after(*this, d_seen) ? 1 : d_seen + 1;
     }
 
     int general_work(int /*noutput_items*/, gr_vector_int& ninput_items,
@@ -152,7 +152,7 @@ public:
         }
         const auto* in = static_cast<const gr_complex*>(input_items[0]);
         publish(d_receiver.push(in + d_seen, available - d_seen));
-        const bool ended = input_ends_after(available);
+        const bool ended = input_ends_after(*this, available);
         if (ended) {
             publish(d_receiver.flush());
         }
@@ -162,13 +162,6 @@ public:
     }
 
 private:
-    bool input_ends_after(int items)
-    {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock guard(*reader->mutex());
-        return reader->done() && reader->items_available() == items;
-    }
-
     void publish(const std::vector<packet>& packets)
     {
         d_failed_bursts = d_receiver.failed_bursts();

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding_block.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
+#include "input_end.h"
 
 #include <algorithm>
 #include <functional>
@@ -62,18 +61,11 @@ bool coding_block::stop()
     return true;
 }
 
-bool coding_block::input_has_ended()
-{
-    const buffer_reader_sptr reader = detail()->input(0);
-    const gr::thread::scoped_lock guard(*reader->mutex());
-    return reader->done() && reader->items_available() == 0;
-}
-
 // The scheduler retires a block that needs input when there is none to come. Needing nothing at
 // that point is the only way to be called again.
 void coding_block::forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required)
 {
-    ninput_items_required[0] = has_output() || d_ended || input_has_ended() ? 0 : 1;
+    ninput_items_required[0] = has_output() || d_ended || input_ends_after(*this, 0) ? 0 : 1;
 }
 
 int coding_block::general_work(int noutput_items, gr_vector_int& ninput_items,
@@ -87,7 +79,7 @@ int coding_block::general_work(int noutput_items, gr_vector_int& ninput_items,
         d_ended ? 0 : std::min<std::size_t>(ninput_items[0], max_bytes_per_call / item_size);
     const std::size_t room = noutput_items;
 
-    if (!d_ended && available == 0 && !has_output() && input_has_ended())
+    if (!d_ended && available == 0 && !has_output() && input_ends_after(*this, 0))
         finish_input();
     if (d_ended && !has_output())
         return WORK_DONE;

@@ -62,7 +62,6 @@ protected:
     void place_new_tag(std::uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value);
 
 private:
-    bool input_has_ended();
     void finish_input();
     void collect_tags(std::uint64_t input_end);
     void send_tags(std::uint64_t output_end);
