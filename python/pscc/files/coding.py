@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._codec import StreamDecoder, StreamEncoder, code
-from .forms import Bits, regroup, with_signs
+from ..arrays import Bits
+from .forms import regroup, with_signs
 
 MODES = ("terminated", "truncated", "streaming")
 

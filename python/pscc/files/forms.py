@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Bits
 from .text import decode_text, parse_text
-
-Bits = NDArray[np.uint8]
 
 FORMS = ("bits", "packed", "float32", "int8", "text")
 MESSAGE_FORMS = ("packed", "bits", "text")
