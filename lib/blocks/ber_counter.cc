@@ -56,7 +56,7 @@ public:
 
     bool start() override
     {
-        // A restarted flowgraph has new buffers, but one that was only locked keeps its own.
+        // The backlog belongs to a stream that is over once items count from 0 again.
         if (nitems_read(sent_port) == 0) {
             d_backlog.clear();
         }

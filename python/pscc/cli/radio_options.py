@@ -101,7 +101,7 @@ def make_link(args: argparse.Namespace, stated_rate: float | None = None) -> lin
 
 def make_radio(args: argparse.Namespace) -> "Radio":
     """The device of these options, tuned so that the shifted signal is at --frequency."""
-    from ..radio.device import Radio  # loads GNU Radio's runtime, which recordings do without
+    from ..radio.device import Radio  # loads gr-soapy, which recordings do without
 
     return Radio(
         args.device, args.sample_rate, args.frequency - args.shift, args.gain, args.antenna
