@@ -61,7 +61,7 @@ def mypy(files: list[Path], build: Path) -> bool:
 
 def clang_tidy(files: list[Path], build: Path) -> bool:
     """Check on all cores. A file that the build leaves out borrows a neighbour's flags."""
-    includes = [f"--extra-arg=-I{ROOT / folder}" for folder in ("include", "lib/codec")]
+    includes = [f"--extra-arg=-I{ROOT / folder}" for folder in ("include", "lib")]
     command = ["clang-tidy", "--quiet", f"-p={build}", *includes]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return all(list(pool.map(lambda file: passes(*command, file), files)))

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+# Noise and channels ship in this library too: programs that use them link it by name.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc ../simulation/*.cc)
 add_library(gnuradio-pscc-codec SHARED ${sources})
 target_include_directories(gnuradio-pscc-codec
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_features(gnuradio-pscc-codec PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-pscc-codec PRIVATE Threads::Threads)
 
@@ -24,5 +25,5 @@ endif()
 target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets}
   "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
 # Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.
-set_source_files_properties(kernel.cc PROPERTIES
+set_source_files_properties(kernels/kernel.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)

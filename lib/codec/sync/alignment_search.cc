@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "alignment_search.h"
+#include "codec/sync/alignment_search.h"
 
 #include <algorithm>
 #include <array>

@@ -18,7 +18,7 @@
 #define PSCC_STEP_INL_H
 #endif
 
-#include "select-inl.h"
+#include "codec/kernels/select-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE

@@ -16,8 +16,8 @@
 #define PSCC_SELECT_INL_H
 #endif
 
-#include "hadamard-inl.h"
-#include "survivors.h"
+#include "codec/kernels/hadamard-inl.h"
+#include "codec/search/survivors.h"
 
 #include <cstring>
 

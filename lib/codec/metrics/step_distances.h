@@ -19,10 +19,10 @@ double reported_distance(double sum);
 ///
 /// Both methods only ever add magnitudes. Nothing cancels, so a wild symbol leaves the distances
 /// of the codewords that agree with it untouched. Symbols hold no NaN.
-class branch_metrics
+class step_distances
 {
 public:
-    explicit branch_metrics(const code& code);
+    explicit step_distances(const code& code);
 
     /// By a Hadamard transform of each column block: n log n additions.
     const double* transform(const float* step);

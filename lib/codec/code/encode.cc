@@ -2,7 +2,7 @@
 #include <gnuradio/pscc/block_code.h>
 #include <gnuradio/pscc/encode.h>
 
-#include "codeword.h"
+#include "codec/code/codeword.h"
 
 #include <algorithm>
 

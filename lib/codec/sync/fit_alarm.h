@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "alignment_search.h"
+#include "codec/sync/alignment_search.h"
 
 #include <algorithm>
 #include <cmath>

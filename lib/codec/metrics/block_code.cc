@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/block_code.h>
 
-#include "aligned.h"
-#include "branch_metrics.h"
-#include "codeword.h"
-#include "kernel.h"
+#include "codec/code/codeword.h"
+#include "codec/kernels/aligned.h"
+#include "codec/kernels/kernel.h"
+#include "codec/metrics/step_distances.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -40,14 +40,14 @@ void branch_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
 
 void branch_distances(const code& code, symbols step, double* distances)
 {
-    branch_metrics metrics(code);
+    step_distances metrics(code);
     const double* const sums = metrics.transform(soft_block(code, step).data());
     std::transform(sums, sums + code.branches(), distances, reported_distance);
 }
 
 std::uint32_t nearest_branch(const code& code, symbols step, double& distance)
 {
-    branch_metrics metrics(code);
+    step_distances metrics(code);
     const double* const sums = metrics.transform(soft_block(code, step).data());
     const double* const least = std::min_element(sums, sums + code.branches());
     distance = reported_distance(*least);

@@ -3,7 +3,7 @@
 
 #include <gnuradio/pscc/code.h>
 
-#include "aligned.h"
+#include "codec/kernels/aligned.h"
 
 namespace gr::pscc
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "exact_float.h"
+#include "codec/kernels/exact_float.h"
 
 #include <gnuradio/pscc/noise.h>
 #include <gnuradio/pscc/vector_target.h>
@@ -11,7 +11,7 @@
 #include <stdexcept>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "noise.cc"
+#define HWY_TARGET_INCLUDE "simulation/noise.cc"
 #include <hwy/foreach_target.h> // must come before highway.h
 
 #include <hwy/highway.h>

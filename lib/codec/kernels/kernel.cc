@@ -4,19 +4,19 @@
 // turns them into survivors, step-inl.h makes a step of the two, and this file runs the steps.
 // narrow-inl.h puts the same two together in 16-bit lanes.
 
-#include "kernel.h"
-#include "survivors.h"
+#include "codec/kernels/kernel.h"
+#include "codec/search/survivors.h"
 
 #include <gnuradio/pscc/vector_target.h>
 
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel.cc"
+#define HWY_TARGET_INCLUDE "codec/kernels/kernel.cc"
 #include <hwy/foreach_target.h> // must precede the -inl.h files
 
-#include "narrow-inl.h"
-#include "step-inl.h"
+#include "codec/kernels/narrow-inl.h"
+#include "codec/kernels/step-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE

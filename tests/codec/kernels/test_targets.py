@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gnuradio import pscc
 
-HERE = Path(__file__).parent
+SEARCH = Path(__file__).parents[1] / "search"
 
 DIGEST = """
 import hashlib
@@ -33,7 +33,7 @@ def python(source, target):
 
 
 def test_the_decoder_is_exact(run_on_target):
-    tests = [HERE / f"test_{name}.py" for name in ("exactness", "wild_values", "streaming")]
+    tests = [SEARCH / f"test_{name}.py" for name in ("exactness", "wild_values", "streaming")]
     assert " passed" in run_on_target("-m", "pytest", "-q", "-p", "no:cacheprovider", *tests)
 
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "trellis.h"
+#include "codec/search/forward_pass.h"
 
-#include "survivors.h"
+#include "codec/search/survivors.h"
 
 #include <gnuradio/pscc/framing.h>
 
@@ -73,7 +73,7 @@ T normalise(T* metrics, std::size_t count)
 
 } // namespace
 
-trellis::trellis(const code& code, input_type type, algorithm algorithm)
+forward_pass::forward_pass(const code& code, input_type type, algorithm algorithm)
     : d_code(code), d_type(type), d_algorithm(algorithm),
       d_stage_steps(std::max<std::size_t>(1, stage_symbols / code.n())),
       d_kernel(float_kernel(code)),
@@ -89,7 +89,7 @@ trellis::trellis(const code& code, input_type type, algorithm algorithm)
     restart(0);
 }
 
-void trellis::restart(std::optional<std::uint32_t> state)
+void forward_pass::restart(std::optional<std::uint32_t> state)
 {
     std::fill_n(d_metrics.get(), d_code.states(), state ? unreachable : 0.0F);
     d_metrics[state.value_or(0)] = 0;
@@ -100,14 +100,14 @@ void trellis::restart(std::optional<std::uint32_t> state)
     d_tuned = d_type != input_type::float32;
 }
 
-std::size_t trellis::check(symbols received) const
+std::size_t forward_pass::check(symbols received) const
 {
     if (received.type() != d_type)
         throw std::invalid_argument("the symbols are not of the input type that the decoder takes");
     return whole_steps(d_code, received.size());
 }
 
-void trellis::advance(symbols received, std::uint8_t* decisions)
+void forward_pass::advance(symbols received, std::uint8_t* decisions)
 {
     const std::size_t n = d_code.n();
     const std::size_t stride = decision_bytes(d_code);
@@ -129,14 +129,14 @@ void trellis::advance(symbols received, std::uint8_t* decisions)
     }
 }
 
-std::size_t trellis::run_kernel(const float* soft, std::size_t steps, std::uint8_t* decisions)
+std::size_t forward_pass::run_kernel(const float* soft, std::size_t steps, std::uint8_t* decisions)
 {
     if (d_algorithm == algorithm::classic || d_in_doubles || (!d_tuned && !tune_kernel(soft)))
         return 0;
     return d_kernel(d_code, d_state, d_metrics.get(), d_work.get(), soft, steps, decisions);
 }
 
-void trellis::advance_staged(symbols received, std::uint8_t* decisions)
+void forward_pass::advance_staged(symbols received, std::uint8_t* decisions)
 {
     if (d_double_kernel != nullptr && d_algorithm == algorithm::improved) {
         advance_in_doubles(received, decisions);
@@ -158,7 +158,7 @@ void trellis::advance_staged(symbols received, std::uint8_t* decisions)
     }
 }
 
-void trellis::advance_in_doubles(symbols received, std::uint8_t* decisions)
+void forward_pass::advance_in_doubles(symbols received, std::uint8_t* decisions)
 {
     // Such a code is so long that a staged piece is one step.
     double* const soft = &d_double_work[kernel_work_size(d_code)];
@@ -168,14 +168,14 @@ void trellis::advance_in_doubles(symbols received, std::uint8_t* decisions)
                     decisions);
 }
 
-void trellis::advance_on_zeros(symbols step, std::uint8_t* decisions)
+void forward_pass::advance_on_zeros(symbols step, std::uint8_t* decisions)
 {
     to_soft(step, d_staged.get());
     careful_step(d_staged.get(), std::size_t{1} << d_code.k(), decisions);
 }
 
 /// Readies the float kernel for steps like this one, and tells whether floats can hold them.
-bool trellis::tune_kernel(const float* step)
+bool forward_pass::tune_kernel(const float* step)
 {
     const std::size_t states = d_code.states();
     if (d_type == input_type::float32) {
@@ -201,7 +201,7 @@ bool trellis::tune_kernel(const float* step)
     return true;
 }
 
-void trellis::hold_in_doubles()
+void forward_pass::hold_in_doubles()
 {
     if (!d_in_doubles)
         std::copy_n(d_metrics.get(), d_code.states(), d_double_metrics.get());
@@ -209,7 +209,8 @@ void trellis::hold_in_doubles()
 }
 
 /// One step on every `input_stride`th branch: all of them, or those with zero input.
-void trellis::careful_step(const float* soft, std::size_t input_stride, std::uint8_t* decisions)
+void forward_pass::careful_step(const float* soft, std::size_t input_stride,
+                                std::uint8_t* decisions)
 {
     const int k = d_code.k();
     const std::size_t states = d_code.states();
@@ -246,7 +247,7 @@ void trellis::careful_step(const float* soft, std::size_t input_stride, std::uin
     d_state.offset += 2 * shared + normalise(metrics, states);
 }
 
-std::uint32_t trellis::best_state() const
+std::uint32_t forward_pass::best_state() const
 {
     if (!d_in_doubles)
         return first_least(d_metrics.get(), d_code.states());
@@ -254,21 +255,24 @@ std::uint32_t trellis::best_state() const
     return std::min_element(metrics, metrics + d_code.states()) - metrics;
 }
 
-double trellis::metric(std::uint32_t state) const
+double forward_pass::metric(std::uint32_t state) const
 {
     return d_in_doubles ? d_double_metrics[state] : d_metrics[state];
 }
 
-double trellis::distance(std::uint32_t state) const { return (d_state.offset + metric(state)) / 2; }
+double forward_pass::distance(std::uint32_t state) const
+{
+    return (d_state.offset + metric(state)) / 2;
+}
 
-void trellis::measure_from(std::uint32_t state)
+void forward_pass::measure_from(std::uint32_t state)
 {
     d_state.offset = -metric(state);
     d_state.magnitude = 0;
     d_careful_magnitude = 0;
 }
 
-double trellis::rounded_magnitude() const
+double forward_pass::rounded_magnitude() const
 {
     return d_type == input_type::float32 ? d_state.magnitude : 0;
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/sync_decoder.h>
 
-#include "aligned.h"
-#include "alignment_search.h"
-#include "fit_alarm.h"
-#include "symbol_passes.h"
+#include "codec/kernels/aligned.h"
+#include "codec/metrics/symbol_passes.h"
+#include "codec/sync/alignment_search.h"
+#include "codec/sync/fit_alarm.h"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/stream_decoder.h>
 
-#include "survivors.h"
-#include "trellis.h"
+#include "codec/search/forward_pass.h"
+#include "codec/search/survivors.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -22,7 +22,7 @@ class stream_decoder::impl
 public:
     impl(const code& code, input_type type, std::size_t traceback)
         : d_code(code), d_traceback(traceback != 0 ? traceback : default_traceback(code)),
-          d_trellis(code, type, algorithm::improved), d_survivors(code)
+          d_forward(code, type, algorithm::improved), d_survivors(code)
     {
         const std::size_t most =
             frame_decoder::max_survivor_bytes / (2 * (decision_bytes(code) + code.k()));
@@ -38,15 +38,15 @@ public:
     std::size_t pending_steps() const { return d_older_steps + d_newer_steps; }
     double distance() const
     {
-        return reported_distance(d_trellis.distance(d_trellis.best_state()));
+        return reported_distance(d_forward.distance(d_forward.best_state()));
     }
 
-    double magnitude() const { return d_trellis.magnitude(); }
-    void reset_distance() { d_trellis.measure_from(d_trellis.best_state()); }
+    double magnitude() const { return d_forward.magnitude(); }
+    void reset_distance() { d_forward.measure_from(d_forward.best_state()); }
 
     void reset(start from)
     {
-        d_trellis.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt);
+        d_forward.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt);
         d_older_steps = 0;
         d_newer_steps = 0;
     }
@@ -54,12 +54,12 @@ public:
     void push(symbols received, std::vector<std::uint8_t>& bits)
     {
         const std::size_t n = d_code.n();
-        const std::size_t steps = d_trellis.check(received);
+        const std::size_t steps = d_forward.check(received);
         if (bits.empty())
             bits.reserve((pending_steps() + steps) * d_code.k());
         for (std::size_t done = 0; done < steps;) {
             const std::size_t count = std::min(steps - done, d_traceback - d_newer_steps);
-            d_trellis.advance(received.slice(done * n, count * n),
+            d_forward.advance(received.slice(done * n, count * n),
                               d_survivors.at(d_newer + d_newer_steps));
             done += count;
             d_newer_steps += count;
@@ -87,7 +87,7 @@ private:
     /// Follows the best survivor back through both halves, and appends the older one's bits.
     void release_older(std::vector<std::uint8_t>& bits)
     {
-        const std::uint32_t best = d_trellis.best_state();
+        const std::uint32_t best = d_forward.best_state();
         const std::uint32_t middle =
             d_survivors.trace(d_newer, d_newer + d_newer_steps, best, d_newer_bits.data());
 
@@ -101,7 +101,7 @@ private:
 
     code d_code;
     std::size_t d_traceback;
-    trellis d_trellis;
+    forward_pass d_forward;
     survivors d_survivors;
     std::size_t d_newer = 0; ///< the first step of the newer half: 0 or d_traceback
     std::size_t d_older_steps = 0;

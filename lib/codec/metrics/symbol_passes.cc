@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "symbol_passes.h"
+#include "codec/metrics/symbol_passes.h"
 
 #include <gnuradio/pscc/vector_target.h>
 
@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "symbol_passes.cc"
+#define HWY_TARGET_INCLUDE "codec/metrics/symbol_passes.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "branch_metrics.h"
+#include "codec/metrics/step_distances.h"
 
-#include "codeword.h"
+#include "codec/code/codeword.h"
 
 #include <algorithm>
 #include <cmath>
@@ -49,13 +49,13 @@ double reported_distance(double sum)
     return sum < sure_weight / 2 ? std::max(sum, 0.0) : std::numeric_limits<double>::infinity();
 }
 
-branch_metrics::branch_metrics(const code& code)
+step_distances::step_distances(const code& code)
     : d_code(code), d_distances(code.branches()), d_scratch(2 * code.n()),
       d_codeword(code.n() + codeword_slack)
 {
 }
 
-const double* branch_metrics::transform(const float* step)
+const double* step_distances::transform(const float* step)
 {
     // Block l adds its entry `branch >> l`. Summing from the narrowest block up takes 2 n steps.
     bit_distances(step, d_code.n(), d_scratch.data());
@@ -69,7 +69,7 @@ const double* branch_metrics::transform(const float* step)
     return d_distances.data();
 }
 
-const double* branch_metrics::compare(const float* step)
+const double* step_distances::compare(const float* step)
 {
     const std::size_t n = d_code.n();
     bit_distances(step, n, d_scratch.data());

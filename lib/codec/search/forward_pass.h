@@ -3,9 +3,9 @@
 
 #include <gnuradio/pscc/frame_decoder.h>
 
-#include "aligned.h"
-#include "branch_metrics.h"
-#include "kernel.h"
+#include "codec/kernels/aligned.h"
+#include "codec/kernels/kernel.h"
+#include "codec/metrics/step_distances.h"
 
 #include <optional>
 
@@ -18,15 +18,15 @@ namespace gr::pscc
 /// its neighbours away there, so it is taken carefully instead: in double precision, on metrics
 /// that never cancel. The classic algorithm takes every step that way. Which way a step goes
 /// depends on the symbols alone, never on how they are cut into calls.
-class trellis
+class forward_pass
 {
 public:
-    trellis(const code& code, input_type type, algorithm algorithm);
+    forward_pass(const code& code, input_type type, algorithm algorithm);
 
     /// Starts again with every path in `state`, or in any state if none is given.
     void restart(std::optional<std::uint32_t> state);
 
-    /// Throws std::invalid_argument unless `received` is whole steps of this trellis's input type.
+    /// Throws std::invalid_argument unless `received` is whole steps of this pass's input type.
     /// Returns their number.
     std::size_t check(symbols received) const;
 
@@ -80,7 +80,7 @@ private:
     aligned<double> d_double_work;
     aligned<float> d_staged; ///< input as floats without NaN
     std::vector<double> d_next;
-    branch_metrics d_branches;
+    step_distances d_branches;
 };
 
 } // namespace gr::pscc

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/link_quality.h>
 
-#include "symbol_passes.h"
+#include "codec/metrics/symbol_passes.h"
 
 #include <algorithm>
 #include <array>

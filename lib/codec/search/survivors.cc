@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "survivors.h"
+#include "codec/search/survivors.h"
 
 #include <cstring>
 

@@ -19,8 +19,8 @@
 #define PSCC_NARROW_INL_H
 #endif
 
-#include "kernel.h"
-#include "select-inl.h"
+#include "codec/kernels/kernel.h"
+#include "codec/kernels/select-inl.h"
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "exact_float.h"
+#include "codec/kernels/exact_float.h"
 
 #include <gnuradio/pscc/encode.h>
 #include <gnuradio/pscc/simulated_link.h>
@@ -11,7 +11,7 @@
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simulated_link.cc"
+#define HWY_TARGET_INCLUDE "simulation/simulated_link.cc"
 #include <hwy/foreach_target.h> // must come before highway.h
 
 #include <hwy/highway.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "tailbiting.h"
+#include "codec/search/tailbiting.h"
 
 #include <algorithm>
 #include <functional>
@@ -23,7 +23,7 @@ bool can_return(const code& code, std::uint32_t state, std::size_t steps)
 
 } // namespace
 
-double decode_tailbiting(const code& code, trellis& forward, survivors& paths, symbols frame,
+double decode_tailbiting(const code& code, forward_pass& forward, survivors& paths, symbols frame,
                          std::uint8_t* bits)
 {
     const std::size_t steps = frame.size() / code.n();

@@ -2,9 +2,9 @@
 #include <gnuradio/pscc/encode.h>
 #include <gnuradio/pscc/frame_decoder.h>
 
-#include "survivors.h"
-#include "tailbiting.h"
-#include "trellis.h"
+#include "codec/search/forward_pass.h"
+#include "codec/search/survivors.h"
+#include "codec/search/tailbiting.h"
 
 #include <algorithm>
 #include <cmath>
@@ -41,7 +41,7 @@ class frame_decoder::impl
 {
 public:
     impl(const code& code, mode mode, input_type type, algorithm algorithm)
-        : d_code(code), d_mode(mode), d_type(type), d_trellis(code, type, algorithm),
+        : d_code(code), d_mode(mode), d_type(type), d_forward(code, type, algorithm),
           d_survivors(code)
     {
         if (mode == mode::streaming)
@@ -55,7 +55,7 @@ public:
 
     double decode(symbols received, std::uint8_t* bits)
     {
-        d_trellis.check(received);
+        d_forward.check(received);
         begin(received.size());
         if (d_mode != mode::tailbiting)
             advance(received);
@@ -64,7 +64,7 @@ public:
         // The kernel finds a distance as a difference of sums of |r|, each rounded to 1e-7. Where
         // that could show in the first six digits, as on a clean channel, measure it directly.
         const bool rounded =
-            8 * found * std::sqrt(static_cast<double>(d_steps)) < d_trellis.rounded_magnitude();
+            8 * found * std::sqrt(static_cast<double>(d_steps)) < d_forward.rounded_magnitude();
         return rounded ? measure(received, bits) : found;
     }
 
@@ -75,12 +75,12 @@ public:
         d_taken = 0;
         d_kept.clear();
         d_survivors.reserve(d_steps);
-        d_trellis.restart(0);
+        d_forward.restart(0);
     }
 
     void push(symbols piece)
     {
-        const std::size_t steps = d_trellis.check(piece);
+        const std::size_t steps = d_forward.check(piece);
         if (steps > d_steps - d_taken)
             throw std::invalid_argument("the frame lacks " + std::to_string(d_steps - d_taken) +
                                         " steps, got " + std::to_string(steps));
@@ -113,12 +113,12 @@ private:
         const std::size_t forced = message_steps();
         if (d_code.delta() % d_code.k() != 0 && d_taken <= forced && forced < end) {
             const std::size_t before = (forced - d_taken) * n;
-            d_trellis.advance(piece.slice(0, before), d_survivors.at(d_taken));
-            d_trellis.advance_on_zeros(piece.slice(before, n), d_survivors.at(forced));
+            d_forward.advance(piece.slice(0, before), d_survivors.at(d_taken));
+            d_forward.advance_on_zeros(piece.slice(before, n), d_survivors.at(forced));
             piece = piece.slice(before + n, piece.size() - before - n);
             d_taken = forced + 1;
         }
-        d_trellis.advance(piece, d_survivors.at(d_taken));
+        d_forward.advance(piece, d_survivors.at(d_taken));
         d_taken = end;
     }
 
@@ -127,11 +127,11 @@ private:
     {
         if (d_mode == mode::tailbiting)
             return reported_distance(
-                decode_tailbiting(d_code, d_trellis, d_survivors, frame, bits));
-        const std::uint32_t last = d_mode == mode::terminated ? 0 : d_trellis.best_state();
+                decode_tailbiting(d_code, d_forward, d_survivors, frame, bits));
+        const std::uint32_t last = d_mode == mode::terminated ? 0 : d_forward.best_state();
         const std::uint32_t state = d_survivors.trace(message_steps(), d_steps, last, nullptr);
         d_survivors.trace(0, message_steps(), state, bits);
-        return reported_distance(d_trellis.distance(last));
+        return reported_distance(d_forward.distance(last));
     }
 
     /// The distance from `received` to the codeword of `bits`, encoded a piece at a time.
@@ -156,7 +156,7 @@ private:
     code d_code;
     mode d_mode;
     input_type d_type;
-    trellis d_trellis;
+    forward_pass d_forward;
     survivors d_survivors;
     std::size_t d_steps = 0; ///< in the frame, tail included
     std::size_t d_taken = 0;

@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "symbols.cc"
+#define HWY_TARGET_INCLUDE "codec/metrics/symbols.cc"
 #include <hwy/foreach_target.h> // must precede highway.h
 
 #include <hwy/highway.h>
