@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/link.h>
 
-#include "format.h"
-#include "pulse.h"
+#include "modem/format/pulse.h"
+#include "modem/format/version1.h"
 
 #include <cmath>
 #include <sstream>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/modulator.h>
 
-#include "format.h"
-#include "pulse.h"
+#include "modem/format/pulse.h"
+#include "modem/format/version1.h"
 
 #include <array>
 #include <stdexcept>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/receiver.h>
 
-#include "burst_reader.h"
-#include "search.h"
+#include "modem/acquisition/search.h"
+#include "modem/tracking/burst_reader.h"
 
 #include <algorithm>
 #include <deque>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "carrier.h"
-#include "format.h"
+#include "modem/format/version1.h"
+#include "modem/tracking/carrier.h"
 
 namespace gr::pscc::modem
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "chip_sampler.h"
+#include "modem/tracking/chip_sampler.h"
 
-#include "pulse.h"
+#include "modem/format/pulse.h"
 
 #include <algorithm>
 

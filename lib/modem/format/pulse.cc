@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "pulse.h"
+#include "modem/format/pulse.h"
 
-#include "samples.h"
+#include "modem/dsp/samples.h"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "baseband.h"
-#include "cleaner.h"
-#include "format.h"
-#include "line_filter.h"
-#include "preamble.h"
+#include "modem/acquisition/preamble.h"
+#include "modem/format/version1.h"
+#include "modem/front_end/baseband.h"
+#include "modem/front_end/cleaner.h"
+#include "modem/tracking/line_filter.h"
 
 namespace gr::pscc::modem
 {

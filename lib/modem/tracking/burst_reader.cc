@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "burst_reader.h"
+#include "modem/tracking/burst_reader.h"
 
-#include "pulse.h"
-#include "trellis_search.h"
+#include "modem/format/pulse.h"
+#include "modem/tracking/trellis_search.h"
 
 #include <gnuradio/pscc/block_code.h>
 

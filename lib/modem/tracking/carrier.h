@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "line_filter.h"
-#include "samples.h"
+#include "modem/dsp/samples.h"
+#include "modem/tracking/line_filter.h"
 
 #include <gnuradio/pscc/link.h>
 

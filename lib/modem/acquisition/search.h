@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "baseband.h"
-#include "cleaner.h"
-#include "preamble.h"
-#include "search_grid.h"
+#include "modem/acquisition/preamble.h"
+#include "modem/acquisition/search_grid.h"
+#include "modem/front_end/baseband.h"
+#include "modem/front_end/cleaner.h"
 
 #include <deque>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "polyphase.h"
+#include "modem/dsp/polyphase.h"
 
 #include <algorithm>
 #include <array>

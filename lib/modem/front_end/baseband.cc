@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "baseband.h"
+#include "modem/front_end/baseband.h"
 
-#include "pulse.h"
+#include "modem/format/pulse.h"
 
 #include <algorithm>
 #include <limits>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "carrier.h"
+#include "modem/tracking/carrier.h"
 
-#include "format.h"
+#include "modem/format/version1.h"
 
 #include <algorithm>
 

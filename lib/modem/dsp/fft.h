@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "samples.h"
+#include "modem/dsp/samples.h"
 
 #include <volk/volk_alloc.hh>
 

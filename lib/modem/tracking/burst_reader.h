@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "chip_sampler.h"
-#include "tracking_viterbi.h"
+#include "modem/tracking/chip_sampler.h"
+#include "modem/tracking/tracking_viterbi.h"
 
 #include <gnuradio/pscc/receiver.h>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "search_grid.h"
+#include "modem/acquisition/search_grid.h"
 
-#include "baseband.h"
-#include "preamble.h"
-#include "pulse.h"
+#include "modem/acquisition/preamble.h"
+#include "modem/format/pulse.h"
+#include "modem/front_end/baseband.h"
 
 #include <volk/volk.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "cleaner.h"
+#include "modem/front_end/cleaner.h"
 
 #include <volk/volk.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "trellis_search.h"
+#include "modem/tracking/trellis_search.h"
 
 #include <gnuradio/pscc/block_code.h>
 #include <gnuradio/pscc/link.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "polyphase.h"
+#include "modem/dsp/polyphase.h"
 
 #include <gnuradio/pscc/code.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "tracking_viterbi.h"
+#include "modem/tracking/tracking_viterbi.h"
 
 #include <gnuradio/pscc/block_code.h>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "format.h"
-#include "samples.h"
+#include "modem/dsp/samples.h"
+#include "modem/format/version1.h"
 
 // Searches of a frame's trellis for the paths that the format allows, once the carrier is known.
 
