@@ -8,6 +8,7 @@ project(gr-pscc VERSION ${version} LANGUAGES C CXX
   DESCRIPTION "k-partial simplex convolutional codes for GNU Radio")
 
 option(PSCC_CODEC_ONLY "Build only the codec and its checks, without GNU Radio or Python" OFF)
+set(PSCC_X86_TARGETS avx512 avx2 sse4 CACHE STRING "The x86 vector targets to build, beside scalar")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -23,9 +24,10 @@ add_compile_options(-Wall -Wextra)
 
 find_package(Threads REQUIRED)
 add_subdirectory(lib/codec)
+add_executable(search_codes EXCLUDE_FROM_ALL tools/search_codes.cc)
 
 if(PSCC_CODEC_ONLY)
-  add_subdirectory(tests/codec)
+  add_subdirectory(tests)
   return()
 endif()
 
@@ -36,4 +38,5 @@ find_package(pybind11 REQUIRED)
 add_subdirectory(lib/modem)
 add_subdirectory(lib/blocks)
 add_subdirectory(python/pscc)
+add_subdirectory(tests EXCLUDE_FROM_ALL)
 include(packaging/Install.cmake)

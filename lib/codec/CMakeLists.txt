@@ -13,17 +13,26 @@ target_link_libraries(gnuradio-pscc-codec PRIVATE Threads::Threads)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
   find_path(HWY_INCLUDE_DIR hwy/highway.h REQUIRED)
   target_include_directories(gnuradio-pscc-codec SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
-  # Without the second, Highway 1.0 compiles for AES too, which some of these processors lack.
+  # Without the second, Highway 1.0.3 compiles for AES too, which some of these processors lack.
   set(targets HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+  # The kernels need vectors of a size known when compiling. NEON's name varies between releases.
+  set(disabled "(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 else()
   find_package(hwy 1.0 REQUIRED)
   target_link_libraries(gnuradio-pscc-codec PRIVATE hwy::hwy)
   set(targets HWY_COMPILE_ALL_ATTAINABLE)
+  # Highway's other x86 targets would only repeat their neighbours.
+  set(enabled HWY_NEON|HWY_EMU128|HWY_SCALAR)
+  foreach(target sse4 avx2 avx512)
+    if(target IN_LIST PSCC_X86_TARGETS)
+      string(TOUPPER ${target} name)
+      string(REPLACE 512 3 name ${name})
+      string(PREPEND enabled HWY_${name}|)
+    endif()
+  endforeach()
+  set(disabled "~(${enabled})")
 endif()
-# The kernels need vectors of a size known when compiling, which rules out SVE and RVV.
-# The x86 targets left out would only repeat their neighbours.
-target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets}
-  "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
+target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets} "HWY_DISABLED_TARGETS=${disabled}")
 # Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.
 set_source_files_properties(kernels/kernel.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <iterator>
 #include <stdexcept>
 
 namespace gr::pscc
@@ -19,22 +20,27 @@ struct target {
     std::int64_t bits;
 };
 
+/// Highway builds one of these two, depending on the compiler.
+constexpr std::int64_t portable_targets = HWY_EMU128 | HWY_SCALAR;
+
 #if HWY_ARCH_ARM_A64
 // Every aarch64 processor has NEON, so it is the only target built. Highway 1.0's own detection
 // would deny it to processors without AES, such as the Raspberry Pi 4's.
 const std::vector<target>& available_targets()
 {
-    static const std::vector<target> available{{"neon", HWY_STATIC_TARGET}};
+    constexpr bool portable = (HWY_STATIC_TARGET & portable_targets) != 0;
+    static const std::vector<target> available{{portable ? "scalar" : "neon", HWY_STATIC_TARGET}};
     return available;
 }
 
 void force(const target& /*only*/) {}
 #else
-/// Best first. Highway builds one of its two portable targets, depending on the compiler.
-constexpr std::array<target, 4> known_targets{{{"avx512", HWY_AVX3},
+/// Best first.
+constexpr std::array<target, 5> known_targets{{{"avx512", HWY_AVX3},
                                                {"avx2", HWY_AVX2},
                                                {"sse4", HWY_SSE4},
-                                               {"scalar", HWY_EMU128 | HWY_SCALAR}}};
+                                               {"neon", HWY_NEON},
+                                               {"scalar", portable_targets}}};
 
 /// Found once, because forcing a target hides the others from Highway.
 const std::vector<target>& available_targets()

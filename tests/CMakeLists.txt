@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Each NAME_checks.cc under codec/ and modem/ is a program, which codec/native.sh builds and runs.
+add_custom_target(checks)
+foreach(layer codec modem)
+  if(NOT TARGET gnuradio-pscc-${layer})
+    continue()
+  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*_checks.cc)
+  foreach(source IN LISTS sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE gnuradio-pscc-${layer} Threads::Threads)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${layer})
+    add_dependencies(checks ${name})
+  endforeach()
+endforeach()
