@@ -103,7 +103,7 @@ install_missing() {
 }
 
 build_module() {
-    local cache=$build/CMakeCache.txt generator=()
+    local cache=$build/CMakeCache.txt options
     if [[ -f $cache ]] &&
         [[ ! $(sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' "$cache") -ef $root ]]; then
         say "the checkout has moved, so the build starts afresh"
@@ -111,10 +111,14 @@ build_module() {
     fi
     if [[ ! -f $build/build.ninja && ! -f $build/Makefile ]]; then
         say "building in $build; the first time takes a few minutes"
-        [[ -f $cache ]] || generator=(-G Ninja)
-        cmake -S "$root" -B "$build" "${generator[@]}" --log-level=WARNING
+        read -r -a options <<<"${CMAKE_ARGS-}"
+        [[ -f $cache ]] || options+=(-G Ninja)
+        ! type -P ccache >/dev/null || options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+        cmake -S "$root" -B "$build" "${options[@]}" --log-level=WARNING
     fi
-    cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" |
+    # With paths relative to the checkout, ccache can serve every copy of it.
+    CCACHE_BASEDIR=$root \
+        cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" |
         sed -uE '/Re-checking globbed|no work to do|\] Built target /d' || fail "the build failed"
 }
 
