@@ -88,6 +88,9 @@ def test_samples_run(page, tmp_path):
         ("1. A list:\n\n   ```python\n   1 / 0\n   ```\n", False),
         ("<!-- not run: needs a radio -->\n```sh\nfalse\n```\n", True),
         ("```python\nx = 1\n```\n```sh\ntouch f\n```\n```python\nx, open('f')\n```\n", True),
+        ("```sh\necho 1 ms\n```\n\n```text\n2 ms\n```\n", False),
+        ("```python\nprint(1)\n```\n```text\n2\n```\n", False),
+        ("```sh\necho 1 ms; seq 9\n```\n<!-- varies: \\d ms -->\n```text\n2 ms\n...\n```\n", True),
     ],
 )
 def test_a_broken_sample_fails_its_page(text, passes, tmp_path):
