@@ -5,7 +5,7 @@ import contextlib
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from .jobs import Job
@@ -63,9 +63,19 @@ def _check_address(distributed: Any, address: str) -> None:
 
 
 def _connect(distributed: Any, address: str) -> Any:
+    import asyncio
+
+    async def greet() -> None:
+        settings = distributed.Security().get_connection_args("client")
+        greeting = distributed.comm.connect(address, **settings)
+        await (await asyncio.wait_for(greeting, CONNECT_SECONDS)).close()
+
     try:
+        # Since 2023, Dask's own timeout does not cover a port that accepts and then says nothing.
+        with ThreadPoolExecutor(1) as thread:  # the caller's may have an event loop, as in Jupyter
+            thread.submit(asyncio.run, greet()).result()
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, distributed.TimeoutError):
+    except (OSError, asyncio.TimeoutError):
         raise ConnectionError(
             f"no Dask scheduler answered at {address} within {CONNECT_SECONDS} s"
         ) from None
