@@ -21,7 +21,7 @@ math(EXPR next_minor "${Python3_VERSION_MINOR} + 1")
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   "gnuradio (>= ${Gnuradio_VERSION})"
   "python3 (>= 3.${Python3_VERSION_MINOR}~)" "python3 (<< 3.${next_minor})"
-  python3-matplotlib python3-numpy python3-rich python3-scipy python3-yaml)
+  python3-matplotlib python3-numpy python3-rich python3-scipy python3-yaml python3-zfec)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/*)

@@ -4,6 +4,7 @@
 import os
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,7 @@ def run(checkout, *arguments, **options):
 
 
 def write_script(path, body):
+    path.unlink(missing_ok=True)  # it may be a link to the real program
     path.write_text(f"#!/bin/sh\n{body}\n")
     path.chmod(0o755)
 
@@ -56,6 +58,16 @@ def tiny(tmp_path, programs):
     (checkout / "source").write_text("first")
     (checkout / "tools/needs.txt").write_text("exec,test python3-numpy module numpy\n")
     return checkout
+
+
+@pytest.fixture
+def apt(programs):
+    """An apt that only says what it is asked, and has version 0.16.0 of everything."""
+    write_script(programs / "sudo", 'exec "$@"')
+    write_script(programs / "apt-get", 'echo "apt-get $*"')
+    write_script(
+        programs / "apt-cache", 'echo "  Installed: (none)"; echo "  Candidate: 2:0.16.0-2"'
+    )
 
 
 def need(checkout, *lines):
@@ -117,9 +129,7 @@ def test_a_failed_build_stops_the_command(tiny):
     assert (result.returncode, result.stdout) == (1, "")
 
 
-def test_only_what_the_command_lacks_is_installed_and_announced_first(tiny, programs):
-    write_script(programs / "sudo", 'exec "$@"')
-    write_script(programs / "apt-get", 'echo "apt-get $*"')
+def test_only_what_the_command_lacks_is_installed_and_announced_first(tiny, apt):
     need(tiny, "exec lacking program lacking", "test unasked program unasked")
     result = run(tiny, "exec", "true")
     said, _, installed, *_ = result.stderr.splitlines()
@@ -127,15 +137,53 @@ def test_only_what_the_command_lacks_is_installed_and_announced_first(tiny, prog
     assert installed.startswith("apt-get install")
     assert installed.endswith(" lacking")
     assert "unasked" not in result.stderr
-    assert result.stdout == ""
+    assert (result.returncode, result.stdout) == (1, "")  # as this apt-get installs nothing
+    assert "still missing after the installation: lacking." in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("exec lacking program lacking 1.0", "lacking 0.16.0 (it takes 1.0 or later)"),
+        ("exec cmake program cmake 99.1", "(it takes 99.1 or later)"),
+        ("exec libhwy-dev header hwy/highway.h 1.100 libhwy", "(it takes 1.100 or later)"),
+        ("exec lacking program lacking 0.9", None),
+    ],
+)
+def test_nothing_is_installed_where_a_package_is_too_old(tiny, apt, line, complaint):
+    need(tiny, line, "exec other program other")
+    said = run(tiny, "exec", "true").stderr
+    assert ("apt-get install" in said) == (complaint is None)
+    assert complaint is None or complaint in said
+
+
+def test_under_conda_pip_serves_gnuradios_python_and_apt_is_left_alone(
+    tiny, apt, programs, tmp_path, monkeypatch
+):
+    (tmp_path / "env/conda-meta").mkdir(parents=True)
+    write_script(programs / "gnuradio-config-info", f"echo '{tmp_path}/env'")
+    with zipfile.ZipFile(tmp_path / "lacking-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("lacking.py", "print('imported')")
+        wheel.writestr("lacking-1.dist-info/METADATA", "Name: lacking\nVersion: 1\n")
+        wheel.writestr("lacking-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr("lacking-1.dist-info/RECORD", "")
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
+
+    need(tiny, "exec python3-lacking module lacking")
+    assert run(tiny, "exec", "python3", "-m", "lacking").stdout == "imported\n"
+    need(tiny, "exec liblacking-dev header lacking.h")
+    said = run(tiny, "exec", "true").stderr
+    assert said.endswith(f"into {tmp_path}/env, and run this again: liblacking-dev\n")
+    assert "apt-get" not in said
 
 
 def test_without_apt_the_missing_packages_are_named(tiny, monkeypatch):
-    kinds = ["program", "header", "typelib", "module"]
+    kinds = ["program", "header", "library", "module"]
     need(tiny, *(f"exec a-{kind} {kind} lacking" for kind in kinds))
     result = run(tiny, "exec", "echo", "ran")
     assert (result.returncode, result.stdout) == (1, "")
-    assert result.stderr.endswith(": a-program a-header a-typelib a-module\n")
+    assert result.stderr.endswith(": a-program a-header a-library a-module\n")
 
     monkeypatch.setenv("PSCC_NO_INSTALL", "1")
     assert run(tiny, "exec", "echo", "ran").stdout == "ran\n"

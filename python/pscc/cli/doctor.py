@@ -83,7 +83,7 @@ def check_python() -> Finding:
 
 
 def check_libraries() -> Finding:
-    names = ["scipy", "matplotlib", "rich"]
+    names = ["scipy", "matplotlib", "rich", "zfec"]
     if missing := [name for name in names if not importlib.util.find_spec(name)]:
         packages = " ".join(f"python3-{name}" for name in missing)
         return Finding("PROBLEM", f"missing: {', '.join(missing)}", f"apt-get install {packages}")
