@@ -33,6 +33,9 @@ endif()
 
 include(packaging/GnuradioPython.cmake)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
+# GNU Radio's package uses find modules that later CMakes warn of.
+set(CMAKE_POLICY_DEFAULT_CMP0148 OLD)
+set(CMAKE_POLICY_DEFAULT_CMP0167 OLD)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(pybind11 REQUIRED)
 add_subdirectory(lib/modem)

@@ -45,8 +45,9 @@ isolate() {
     unset PYTHONPATH GRC_BLOCKS_PATH LD_LIBRARY_PATH
     export TMPDIR=$work/tmp
 
-    # One cache, and every build folder directly under its sources, save compiling for each way.
-    export CCACHE_DIR=${CCACHE_DIR:-$work/ccache} CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
+    # With the same cache, generator and relative paths as ./run, no way compiles anything again.
+    CCACHE_DIR=$(ccache --get-config cache_dir) CCACHE_MAXSIZE=$(ccache --get-config max_size)
+    export CCACHE_DIR CCACHE_MAXSIZE CCACHE_BASEDIR=$work CMAKE_GENERATOR=Ninja
     export CMAKE_CXX_COMPILER_LAUNCHER=ccache SKBUILD_BUILD_DIR=build-wheel CXX=${CXX:-c++}
     CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) && export CMAKE_BUILD_PARALLEL_LEVEL
 }

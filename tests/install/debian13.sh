@@ -50,7 +50,8 @@ share "$checkout/build/debian13" "$checkout/build"
 share "$(ccache --get-config cache_dir)" /ccache
 
 exec chroot "$system" env --ignore-environment --chdir="$checkout" \
-    PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 PIP_NO_INDEX=1 PIP_FIND_LINKS=/wheels \
+    PATH=/usr/sbin:/usr/bin HOME=/root DEBIAN_FRONTEND=noninteractive \
+    LANG=C.UTF-8 PIP_NO_INDEX=1 PIP_FIND_LINKS=/wheels \
     CCACHE_DIR=/ccache CCACHE_BASEDIR="$checkout" CCACHE_NOHASHDIR=1 \
     CCACHE_MAXSIZE="$(ccache --get-config max_size)" \
     CMAKE_BUILD_PARALLEL_LEVEL="${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
