@@ -81,15 +81,15 @@ def shows(sample, printed):
     return doctest.OutputChecker().check_output(*texts, leeway)
 
 
-def run(page, compare=True):
+def run(page):
     namespace = {"__name__": "__main__"}
     for sample in samples(page):
         if sample.runs:
             print(f"--- {page.name}, line {sample.line}", flush=True)
             printed = printed_by(sample, page, namespace)
-            if compare and sample.output is not None and not shows(sample, printed):
+            if sample.output is not None and not shows(sample, printed):
                 sys.exit(f"the page shows:\n{sample.output}\nbut the sample prints:\n{printed}")
 
 
 if __name__ == "__main__":
-    run(Path(sys.argv[1]), compare="--ignore-output" not in sys.argv)
+    run(Path(sys.argv[1]))

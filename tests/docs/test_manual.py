@@ -14,6 +14,7 @@ import pytest
 import samples
 import yaml
 from gnuradio import pscc
+from released import unpack
 from samples import FENCE, PAGES, ROOT
 
 LINK = re.compile(r"\]\(([^)\s]+)\)")
@@ -77,6 +78,23 @@ def anchors(page):
     ids=lambda page: page.name,
 )
 def test_samples_run(page, tmp_path):
+    result = run_samples(page, tmp_path)
+    assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("blocks", "burst-format", "command", "files", "first-flowgraph", "install"),
+        *("on-the-air", "packets", "python", "receiver", "streams"),
+    ],
+)
+def test_the_latest_releases_samples_still_run(name, tmp_path):
+    """All but those that run the checkout's own scripts. What they print may have changed."""
+    page = unpack(tmp_path, f"docs/{name}.md") / f"docs/{name}.md"
+    kept = [s for s in samples.samples(page) if s.runs and "./run " not in s.text]
+    assert kept
+    page.write_text("".join(f"```{s.language}\n{s.text}```\n" for s in kept))
     result = run_samples(page, tmp_path)
     assert result.returncode == 0, result.stdout
 
