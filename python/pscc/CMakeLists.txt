@@ -45,6 +45,8 @@ function(pscc_add_extension name library)
 endfunction()
 
 pscc_add_extension(codec gnuradio-pscc-codec)
+pscc_add_extension(soft gnuradio-pscc-codec)
+pscc_add_extension(turbo gnuradio-pscc-codec)
 pscc_add_extension(channel gnuradio-pscc-codec)
 pscc_add_extension(modem gnuradio-pscc-modem)
 pscc_add_extension(stream_blocks gnuradio-pscc)

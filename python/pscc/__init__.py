@@ -11,6 +11,7 @@ from ._channel_blocks import awgn_channel, ber_counter
 from ._codec import code, vector_target, vector_targets
 from ._packet_blocks import fec_decoder, fec_encoder, pdu_decoder, pdu_encoder
 from ._stream_blocks import decoder, encoder
+from ._turbo import turbo_code
 from ._version import __version__
 from .arrays import Decoded
 from .block_code import block_decode, block_distances, block_encode
@@ -25,11 +26,15 @@ from .simulation import (
     uncoded_ber,
     union_bound,
 )
+from .soft import DecodedList, decode_list, decode_soft
+from .turbo import TurboDecoded
 
 __all__ = [
     "Decoded",
+    "DecodedList",
     "Packet",
     "Receiver",
+    "TurboDecoded",
     "__version__",
     "asymptotic_gain_db",
     "awgn_channel",
@@ -41,6 +46,8 @@ __all__ = [
     "burst_tx",
     "code",
     "decode",
+    "decode_list",
+    "decode_soft",
     "decoder",
     "demodulate",
     "distance_spectrum",
@@ -55,6 +62,7 @@ __all__ = [
     "pdu_encoder",
     "plot_results",
     "simulate",
+    "turbo_code",
     "uncoded_ber",
     "union_bound",
     "vector_target",

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/pscc/code.h>
+#include <gnuradio/pscc/symbols.h>
+
+#include <vector>
+
+namespace gr::pscc
+{
+
+/// Makes `soft` the frame's soft values, n for each step with 0 for those not sent, and returns the
+/// number of steps.
+inline std::size_t soft_frame(const code& code, symbols received, std::vector<float>& soft)
+{
+    soft.resize(received.size());
+    to_soft(received, soft.data());
+    return soft.size() / code.n();
+}
+
+} // namespace gr::pscc
