@@ -2,7 +2,7 @@
 #include "modem/tracking/burst_reader.h"
 
 #include "modem/format/pulse.h"
-#include "modem/tracking/trellis_search.h"
+#include "modem/tracking/valid_frames.h"
 
 #include <gnuradio/pscc/block_code.h>
 
@@ -53,7 +53,7 @@ std::vector<sample> correlate_path(const code& code, const sample* chips, const 
 burst_reader::burst_reader(const link& link, const chip_filters& filters, const detection& preamble)
     : d_link(link), d_preamble(preamble), d_carrier(link, preamble.score),
       d_sampler(filters, preamble, preamble_steps(link.code()) * link.code().n()),
-      d_viterbi(link.code(), d_carrier)
+      d_viterbi(link.code(), d_carrier.amplitude), d_gains(d_carrier.start)
 {
 }
 
@@ -109,9 +109,9 @@ void burst_reader::decode(chip_run run)
         for (std::size_t i = 0; i < n; ++i) {
             in_phase_energy += std::pow(in_phase(chips[i], carriers[step]), 2);
         }
-        growth += d_viterbi.step(
-            chips, heard_header() ? frame_input(code, d_payload_bytes, steps_read() + step)
-                                  : known_input{});
+        growth +=
+            track(chips, heard_header() ? frame_input(code, d_payload_bytes, steps_read() + step)
+                                        : known_input{});
     }
     d_chips.insert(d_chips.end(), run.chips.begin(), run.chips.end());
 
@@ -129,16 +129,25 @@ void burst_reader::decode(chip_run run)
     d_sampler.steer(coherent_sum(run.chips), coherent_sum(run.slopes));
 }
 
+/// Takes a step's chips, and returns the growth of the best path's correlation.
+float burst_reader::track(const sample* chips, known_input known)
+{
+    const line_filter::gains gain = d_gains.correct(0, d_carrier.phase_variance);
+    d_gains.advance(1);
+    return d_viterbi.step(chips, {gain.value, gain.slope}, known.mask, known.value);
+}
+
 void burst_reader::read_header()
 {
     const code& code = d_link.code();
     const std::vector<double> phases = phases_along(d_viterbi.best_path(steps_read()));
-    d_payload_bytes = likeliest_length(code, branch_metrics(code, d_chips, phases));
+    d_payload_bytes = likeliest_length(code, coherent_costs(code, d_chips, phases));
 
     // Start again, with the header as known as the preamble.
-    d_viterbi = tracking_viterbi(code, d_carrier);
+    d_viterbi = tracking_viterbi(code, d_carrier.amplitude);
+    d_gains = d_carrier.start;
     for (std::size_t step = 0; step < steps_read(); ++step) {
-        d_viterbi.step(&d_chips[step * code.n()], frame_input(code, d_payload_bytes, step));
+        track(&d_chips[step * code.n()], frame_input(code, d_payload_bytes, step));
     }
 }
 
@@ -150,9 +159,9 @@ void burst_reader::read_payload()
         if (d_evidence < 0) {
             return;
         }
-        const branch_metrics metrics(code, d_chips, phases_along(*found));
+        branch_costs costs = coherent_costs(code, d_chips, phases_along(*found));
         const double metric_a_nat = d_carrier.amplitude * d_carrier.phase_variance;
-        found = first_valid_path(code, d_payload_bytes, metrics, max_paths,
+        found = first_valid_path(code, d_payload_bytes, std::move(costs), max_paths,
                                  max_log_likelihood_loss * metric_a_nat);
     }
     if (found) {

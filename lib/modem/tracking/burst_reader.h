@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codec/search/tracking_viterbi.h"
+#include "modem/format/version1.h"
+#include "modem/tracking/carrier.h"
 #include "modem/tracking/chip_sampler.h"
-#include "modem/tracking/tracking_viterbi.h"
 
 #include <gnuradio/pscc/receiver.h>
 
@@ -38,6 +40,7 @@ private:
     std::size_t run_steps() const;
 
     void decode(chip_run run);
+    float track(const sample* chips, known_input known);
     void read_header();
     void read_payload();
     std::vector<double> phases_along(const path& path) const;
@@ -48,7 +51,8 @@ private:
     carrier_model d_carrier;
     chip_sampler d_sampler;
     tracking_viterbi d_viterbi;
-    std::vector<sample> d_chips;     // of the frame so far
+    line_filter d_gains;         // only its variances matter, and those are the same on every path
+    std::vector<sample> d_chips; // of the frame so far
     std::size_t d_payload_bytes = 0; // until the header has been read
     double d_evidence = 0;           // the best path's lead over noise, in standard deviations
     double d_peak_evidence = 0;
