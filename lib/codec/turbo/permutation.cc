@@ -15,51 +15,59 @@ namespace gr::pscc
 namespace
 {
 
-constexpr int max_spread = 64;
-constexpr int max_candidates = 64;
+constexpr int max_spread = 32;
+constexpr int max_attempts = 4096;
 
-std::vector<int> shuffled(int bits)
+/// A linear congruential generator, which the format fixes.
+class draws
 {
-    std::vector<int> order(bits);
-    std::iota(order.begin(), order.end(), 0);
-    std::uint32_t random = bits;
-    for (int i = bits - 1; i > 0; --i) {
-        random = 1664525 * random + 1013904223;
-        std::swap(order[i], order[std::uint64_t{random} * (i + 1) >> 32]);
-    }
-    return order;
-}
+public:
+    explicit draws(std::uint32_t seed) : d_state(seed) {}
 
-/// How far `bit`, at `step`, would be from the end and from the bits of later steps, up to
-/// `spread`.
-int clearance(const std::vector<int>& order, int step, int bit, int spread)
+    int below(int bound)
+    {
+        d_state = 1664525 * d_state + 1013904223;
+        return static_cast<int>(std::uint64_t{d_state} * bound >> 32);
+    }
+
+private:
+    std::uint32_t d_state;
+};
+
+/// Whether the bit at `step` is far enough from the end, and from the bits of the steps around it.
+bool is_clear(const std::vector<int>& order, int step, int spread)
 {
     const auto bits = static_cast<int>(order.size());
-    int least = std::min(spread, (2 * bits - step - bit) / 2);
-    const int reach = std::min(spread, bits - step);
-    for (int ahead = 1; ahead < reach; ++ahead)
-        least = std::min(least, ahead + std::abs(order[step + ahead] - bit));
-    return least;
+    const int bit = order[step];
+    const int last = std::min(bits, step + spread);
+    int close = 0; // a loop with no exit is one that the compiler vectorises
+    for (int other = std::max(0, step - spread); other < last; ++other)
+        close += std::abs(other - step) + std::abs(order[other] - bit) < spread ? 1 : 0;
+    return close == 1 && (bits - step) + (bits - bit) >= 3 * spread;
 }
 
 std::vector<std::uint32_t> spread_permutation(int bits)
 {
-    int spread = 1;
-    while (spread < max_spread && (spread + 1) * (spread + 1) <= bits)
-        ++spread;
+    int spread = max_spread;
+    while (3 * spread * spread > 2 * bits)
+        --spread;
 
-    std::vector<int> order = shuffled(bits);
-    for (int step = bits - 1; step > 0; --step) {
-        int chosen = step;
-        int best = 0;
-        for (int i = step; i >= 0 && i > step - max_candidates && best < spread; --i) {
-            const int offered = clearance(order, step, order[i], spread);
-            if (offered > best) {
-                best = offered;
-                chosen = i;
-            }
+    draws random(bits);
+    std::vector<int> order(bits);
+    std::iota(order.begin(), order.end(), 0);
+    for (int step = bits - 1; step > 0; --step)
+        std::swap(order[step], order[random.below(step + 1)]);
+
+    // A swap that leaves both of its steps clear cannot spoil any other.
+    for (int step = 0; step < bits; ++step) {
+        bool clear = is_clear(order, step, spread);
+        for (int attempt = 0; !clear && attempt < max_attempts; ++attempt) {
+            const int other = random.below(bits);
+            std::swap(order[step], order[other]);
+            clear = is_clear(order, step, spread) && is_clear(order, other, spread);
+            if (!clear)
+                std::swap(order[step], order[other]);
         }
-        std::swap(order[step], order[chosen]);
     }
     return {order.begin(), order.end()};
 }
