@@ -26,13 +26,16 @@ public:
     /// NaN if there are no symbols.
     double symbol_error_rate() const;
 
-    /// Eb/N0 in dB at the code's rate k/n, so a tail is not counted. NaN if there are no symbols,
+    /// Eb/N0 in dB at the code's rate, so a tail is not counted. NaN if there are no symbols,
     /// and otherwise finite.
     ///
     /// It is the Eb/N0 at which BPSK in Gaussian noise has this symbol error rate, which no gain,
     /// clipping or wild value can upset. Where errors are too few to tell, it comes from the
     /// spread of the soft values instead; hard input then gives a lower bound.
-    double ebn0_db(const code& code) const;
+    double ebn0_db(const code& code) const { return ebn0_db(code.rate()); }
+
+    /// The same, at `rate` message bits a symbol.
+    double ebn0_db(double rate) const;
 
 private:
     void add_magnitudes(symbols received);

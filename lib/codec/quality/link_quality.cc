@@ -91,7 +91,7 @@ double link_quality::esn0_from_magnitudes() const
     return variance > 0 ? mean * mean / (2 * variance) : max_esn0;
 }
 
-double link_quality::ebn0_db(const code& code) const
+double link_quality::ebn0_db(double rate) const
 {
     if (d_symbols == 0)
         return unknown;
@@ -103,7 +103,7 @@ double link_quality::ebn0_db(const code& code) const
         // The signs still set a floor, should a wild value be among the magnitudes.
         esn0 = std::max(esn0_from_magnitudes(), esn0_from_error_rate((2 * errors + 5) / count));
     }
-    return 10 * std::log10(std::clamp(esn0, min_esn0, max_esn0) / code.rate());
+    return 10 * std::log10(std::clamp(esn0, min_esn0, max_esn0) / rate);
 }
 
 } // namespace gr::pscc
