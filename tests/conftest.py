@@ -2,6 +2,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import hypothesis
 import pytest
@@ -9,6 +10,14 @@ from gnuradio import pscc
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """The folder of inputs that stay outside the project."""
+    if not os.environ.get("PSCC_SAMPLES"):
+        pytest.skip("PSCC_SAMPLES names no folder of samples")
+    return Path(os.environ["PSCC_SAMPLES"])
 
 
 @pytest.fixture(params=pscc.vector_targets())

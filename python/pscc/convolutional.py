@@ -1,19 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Encode and decode frames of a convolutional code."""
+"""Encode and decode frames of a convolutional or turbo code."""
 
-import numbers
-from concurrent.futures import ThreadPoolExecutor
+import sys
+import warnings
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _codec, arrays
+from . import _codec, arrays, turbo
 from .arrays import Bits, Decoded
 
-_SHARES_PER_THREAD = 16
 
-
-def encode(code: _codec.code, bits: ArrayLike, mode: str = "terminated") -> Bits:
+def encode(code: turbo.AnyCode | str, bits: ArrayLike, mode: str = "terminated") -> Bits:
     """Encode the message along the last axis of `bits`. Leading axes are a batch of frames.
 
     A message is a multiple of k bits, each 0 or 1. `mode` is "terminated", which adds a tail of
@@ -22,7 +19,9 @@ def encode(code: _codec.code, bits: ArrayLike, mode: str = "terminated") -> Bits
     >>> pscc.encode(pscc.code(1, 2), [1, 0], mode="truncated")
     array([1, 1, 1, 1, 0, 1, 0, 1], dtype=uint8)
     """
-    arrays.check_code(code)
+    code = turbo.any_code(code)
+    if isinstance(code, turbo.turbo_code):
+        return turbo.encode(code, bits, mode)
     arrays.check_name("mode", mode)
     message = arrays.real_array("bits", bits)
     symbols = _codec.encode_frames(code, mode, arrays.bit_rows("bits", message))
@@ -30,61 +29,56 @@ def encode(code: _codec.code, bits: ArrayLike, mode: str = "terminated") -> Bits
 
 
 def decode(
-    code: _codec.code,
+    code: turbo.AnyCode | str,
     received: ArrayLike,
     mode: str = "terminated",
     algorithm: str = "improved",
     input_type: str = "auto",
     threads: int = 1,
+    max_rounds: int | None = None,
 ) -> Decoded:
     """Find the codeword nearest to the last axis of `received`. Leading axes are a batch of frames.
 
-    A soft symbol is positive for 1 and negative for 0, at any scale. Zero and NaN are erasures, and
-    an infinity is sure. With `input_type="auto"`, input that holds only 0 and 1 is hard bits;
-    "bits" and "soft" say it outright. Contiguous float32 and int8 are read in place.
+    A soft symbol is positive for 1 and negative for 0, at any scale. Zero, NaN and masked values are
+    erasures, and an infinity is sure. With `input_type="auto"`, input that holds only 0 and 1 is
+    hard bits; "bits" and "soft" say it outright, and "uint8" is libfec's 0 to 255 around 128.
+    Contiguous float32 and int8 are read in place.
 
     `mode` is the encoder's. `algorithm` is "improved", n log n a step, or "classic", n**2 a step.
-    `threads` share out the frames of a batch, and do not change the result.
+    `threads` share out the frames of a batch, and do not change the result. `max_rounds` caps a
+    turbo code's rounds, and its result also has `rounds` and `converged`.
+
+    A tail-biting search with delta above 8 can end before it has proven a codeword nearest. It then
+    warns, and the result's `proven` says which frames.
 
     >>> pscc.decode(pscc.code(1, 2), [0.9, 1.1, -0.25, 1, -1, 0.8, -1.2, 1], mode="truncated")
     Decoded(bits=array([1, 0], dtype=uint8), distance=0.25)
     """
-    arrays.check_code(code)
+    code = turbo.any_code(code)
     arrays.check_name("mode", mode)
     arrays.check_name("algorithm", algorithm)
-    _check_threads(threads)
+    arrays.check_threads(threads)
+    if isinstance(code, turbo.turbo_code):
+        return turbo.decode(code, received, mode, input_type, threads, max_rounds)
+    if max_rounds is not None:
+        raise ValueError(f"max_rounds is for a turbo code, got the code {code}")
     array = arrays.real_array("received", received)
 
     # A frame that is too long is refused before it is read or converted.
-    length = _codec.message_bits(code, mode, array.shape[-1])
+    _codec.message_bits(code, mode, array.shape[-1])
     symbols = arrays.symbol_rows(array, input_type)
-    frames = len(symbols.rows)
-    bits = np.empty((frames, length), np.uint8)
-    distances = np.empty(frames)
-
-    # Threads take the next share as they come free, since cores may differ in speed.
-    workers = min(threads, frames)
-    count = 1 if workers <= 1 else min(frames, _SHARES_PER_THREAD * workers)
-    shares = iter([slice(frames * i // count, frames * (i + 1) // count) for i in range(count)])
-
-    def decode_shares() -> None:
-        decoder = _codec.FrameDecoder(code, mode, symbols.input_type, algorithm)
-        for share in shares:
-            decoder.decode(symbols.rows[share], bits[share], distances[share])
-
-    if workers <= 1:
-        decode_shares()
-    else:
-        with ThreadPoolExecutor(workers - 1) as pool:
-            others = [pool.submit(decode_shares) for _ in range(workers - 1)]
-            decode_shares()
-            for other in others:
-                other.result()
-    return arrays.decoded(bits, symbols.rescale(distances), array.shape[:-1])
-
-
-def _check_threads(threads: object) -> None:
-    if isinstance(threads, bool) or not isinstance(threads, numbers.Integral):
-        raise TypeError(f"threads must be an integer, got {threads!r}")
-    if threads < 1:
-        raise ValueError(f"threads must be at least 1, got {threads}")
+    arrays.warn_of_signs(symbols, code.n)
+    bits, distances, proven = _codec.decode_frames(
+        code, mode, symbols.rows, symbols.input_type, algorithm, min(threads, sys.maxsize)
+    )
+    if not proven.all():
+        warnings.warn(
+            f"{(~proven).sum()} of {proven.size} tail-biting frames are not proven nearest: the "
+            f"search stops after {_codec.MAX_TAILBITING_TRIALS} start states",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    batch = array.shape[:-1]
+    result = arrays.decoded(bits, symbols.rescale(distances), batch)
+    result.proven = proven.reshape(batch) if batch else bool(proven[0])
+    return result

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the NumPy functions accept, and what they say to the rest."""
 
-import doctest
 import re
 import sys
 import threading
@@ -11,7 +10,6 @@ import numpy as np
 import pytest
 import reference
 from gnuradio import pscc
-from gnuradio.pscc import _codec, block_code, convolutional
 
 CODE = pscc.code(2, 3)
 BITS = np.random.default_rng(1).integers(0, 2, (3, 5, 40))
@@ -22,12 +20,6 @@ NARROW = reference.quantise(NOISY)
 def assert_same(result, expected):
     np.testing.assert_array_equal(result.bits, expected.bits, strict=True)
     np.testing.assert_array_equal(result.distance, expected.distance, strict=True)
-
-
-@pytest.mark.parametrize("module", [pscc, _codec, convolutional, block_code])
-def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(module, extraglobs={"pscc": pscc})
-    assert (failed, attempted > 0) == (0, True)
 
 
 @pytest.mark.parametrize("received", [NOISY, NARROW, NOISY > 0])

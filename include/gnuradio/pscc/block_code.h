@@ -4,9 +4,9 @@
 #include <gnuradio/pscc/code.h>
 #include <gnuradio/pscc/symbols.h>
 
-// The block code whose codewords label the branches of one step: the k-partial simplex code of
-// dimension k + delta, which for k = 1 is Reed-Muller RM(1, delta). Codewords are numbered as
-// branches are; see code.h.
+// The block code whose codewords label the branches of one step, before puncturing. For the paper's
+// codes it is the k-partial simplex code of dimension k + delta, which for k = 1 is Reed-Muller
+// RM(1, delta). Codewords are numbered as branches are; see code.h.
 
 namespace gr::pscc
 {

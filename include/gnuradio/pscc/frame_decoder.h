@@ -35,7 +35,8 @@ public:
     static constexpr std::size_t max_survivor_bytes = std::size_t{1} << 30;
 
     /// The most start states that a tail-biting frame tries. The search is exact when it ends
-    /// sooner, as it must for delta <= 8; otherwise the best codeword found so far is returned.
+    /// sooner, as it must for delta <= 8; otherwise the best codeword found so far is returned,
+    /// and proven() says so.
     static constexpr std::size_t max_tailbiting_trials = 256;
 
     /// Throws std::invalid_argument for mode::streaming.
@@ -64,9 +65,26 @@ public:
     /// input the distance is good to about 1e-6 of the sum of |r|.
     double finish(std::uint8_t* bits);
 
+    /// Whether the last frame's codeword is known to be the nearest.
+    bool proven() const;
+
 private:
     class impl;
     std::unique_ptr<impl> d_impl;
 };
+
+/// What decode_batch() found out about a frame.
+struct frame_result {
+    double distance = 0;
+    bool proven = true; ///< see frame_decoder::proven()
+};
+
+/// Decodes `frames` frames of one length that lie end to end in `received`, on up to `threads`
+/// threads, which do not change the result. Their messages go end to end into `bits`.
+/// Throws as frame_decoder does.
+PSCC_API std::vector<frame_result> decode_batch(const code& code, mode mode, symbols received,
+                                                std::size_t frames, std::uint8_t* bits,
+                                                algorithm algorithm = algorithm::improved,
+                                                std::size_t threads = 1);
 
 } // namespace gr::pscc

@@ -36,8 +36,12 @@ public:
 
     std::size_t traceback() const;
 
-    /// Forgets the stream so far and starts another.
-    void reset(start from = start::zero);
+    /// Forgets the stream so far and starts another, whose puncturing begins as in `first_step`.
+    void reset(start from = start::zero, std::uint64_t first_step = 0);
+
+    /// The symbols that the next `steps` steps take, and the whole steps in the next `symbols`.
+    std::size_t symbols_in(std::size_t steps) const;
+    std::size_t steps_in(std::size_t symbols) const;
 
     /// Takes whole steps, and appends the bits that they release to `bits`.
     /// Throws std::invalid_argument for part of a step or another input type.

@@ -15,9 +15,10 @@ enum class input_type {
     float32, ///< positive for 1, at any scale; 0 and NaN are erasures; an infinity is sure
     int8,    ///< positive for 1; 0 is an erasure
     bits,    ///< one byte each, 0 or 1
+    uint8,   ///< as in libfec: int8 plus 128, so 255 is a sure 1 and 128 is an erasure
 };
 
-/// The type named "float", "int8" or "bits". Throws std::invalid_argument for any other name.
+/// The type named "float", "int8", "uint8" or "bits". Throws std::invalid_argument for any other.
 PSCC_API input_type parse_input_type(const std::string& name);
 
 /// Bytes a symbol.
@@ -62,6 +63,12 @@ PSCC_API void check_bits(const std::uint8_t* bits, std::size_t count);
 
 /// Writes `received.size()` soft values to `out`: hard bits become -1 and +1, and NaN becomes 0.
 PSCC_API void to_soft(symbols received, float* out);
+
+/// A warning for the user if soft symbols look as if they lack a sign or have an offset, and
+/// otherwise an empty string. It looks at a few hundred symbols, and needs min_sign_evidence that
+/// are not erased. Give it several steps, since one step of a sound codeword can be all ones.
+PSCC_API std::string sign_warning(symbols received);
+constexpr std::size_t min_sign_evidence = 64;
 
 /// The sum of |r| over the symbols whose sign disagrees with `codeword`, which holds
 /// `received.size()` bits. For hard input it is the Hamming distance.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/framing.h>
 
+#include "codec/code/feedback.h"
+
 #include <limits>
 #include <stdexcept>
 
@@ -46,16 +48,28 @@ std::size_t frame_symbols(const code& code, mode mode, std::size_t bits)
     if (steps > std::numeric_limits<std::size_t>::max() / code.n() - tail)
         throw std::invalid_argument("a frame of " + to_string(bits) +
                                     " bits is too long to address");
-    return (steps + tail) * code.n();
+    if (mode == mode::tailbiting && code.feedback() != 0 && steps != 0 &&
+        !circular_state(code, steps, 0))
+        throw std::invalid_argument(
+            "this code cannot bite its tail in a frame of " + to_string(bits) +
+            " bits: its feedback has a cycle whose length divides that, so most messages have no "
+            "state to start and end in; use another length or mode");
+    return code.symbols_in(steps + tail);
 }
 
-std::size_t whole_steps(const code& code, std::size_t symbols)
+std::size_t whole_steps(const code& code, std::size_t symbols, std::uint64_t first_step)
 {
-    if (symbols % code.n() != 0)
-        throw std::invalid_argument("the number of symbols must be a whole number of steps, a "
-                                    "multiple of n = " +
-                                    to_string(code.n()) + ", got " + to_string(symbols));
-    return symbols / code.n();
+    const std::uint64_t before = code.symbols_in(first_step);
+    const std::uint64_t end = code.steps_in(before + symbols);
+    const std::uint64_t whole = code.symbols_in(end) - before;
+    if (whole != symbols)
+        throw std::invalid_argument("the number of symbols must be a whole number of steps, " +
+                                    (code.punctured()
+                                         ? "such as " + to_string(whole) + " or " +
+                                               to_string(code.symbols_in(end + 1) - before)
+                                         : "a multiple of n = " + to_string(code.n())) +
+                                    ", got " + to_string(symbols));
+    return end - first_step;
 }
 
 std::size_t frame_bits(const code& code, mode mode, std::size_t symbols)
@@ -64,9 +78,11 @@ std::size_t frame_bits(const code& code, mode mode, std::size_t symbols)
     const std::size_t tail = tail_steps(code, mode);
     if (steps < tail)
         throw std::invalid_argument("a terminated frame must hold at least its tail of " +
-                                    to_string(tail * code.n()) + " symbols, got " +
+                                    to_string(code.symbols_in(tail)) + " symbols, got " +
                                     to_string(symbols));
-    return (steps - tail) * code.k();
+    const std::size_t bits = (steps - tail) * code.k();
+    frame_symbols(code, mode, bits);
+    return bits;
 }
 
 } // namespace gr::pscc

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/block_code.h>
 
-#include "codec/code/codeword.h"
+#include "codec/code/hadamard_sums.h"
 #include "codec/kernels/aligned.h"
 #include "codec/kernels/kernel.h"
 #include "codec/metrics/step_distances.h"
@@ -26,18 +26,6 @@ std::vector<float> soft_block(const code& code, symbols step)
 
 } // namespace
 
-void branch_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
-{
-    if (code.states() >= codeword_slack) { // every block is whole pieces, so nothing overruns
-        write_codeword(code, branch, out);
-        return;
-    }
-    thread_local std::vector<std::uint8_t> padded;
-    padded.resize(code.n() + codeword_slack);
-    write_codeword(code, branch, padded.data());
-    std::copy_n(padded.begin(), code.n(), out);
-}
-
 void branch_distances(const code& code, symbols step, double* distances)
 {
     step_distances metrics(code);
@@ -56,6 +44,13 @@ std::uint32_t nearest_branch(const code& code, symbols step, double& distance)
 
 void branch_correlations(const code& code, const float* step, float* correlations)
 {
+    if (!code.is_partial_simplex()) {
+        std::fill_n(correlations, code.branches(), 0.0F);
+        for (std::size_t j = 0; j < code.n(); ++j)
+            correlations[code.column(j)] += code.inverted(j) ? step[j] : -step[j];
+        hadamard_sums(correlations, code.branches());
+        return;
+    }
     const std::size_t half = code.branches() / 2;
     thread_local const auto block = allocate<float>(std::size_t{1} << (code::max_dimension - 1));
     std::fill_n(correlations, code.states(), 0.0F);

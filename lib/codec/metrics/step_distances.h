@@ -24,17 +24,26 @@ class step_distances
 public:
     explicit step_distances(const code& code);
 
-    /// By a Hadamard transform of each column block: n log n additions.
+    /// By a Hadamard transform, of each column block or of the columns' bins: n log n additions.
     const double* transform(const float* step);
 
     /// By comparing each codeword with the symbols: n^2 additions.
     const double* compare(const float* step);
 
 private:
+    void prepare();
+    void transform_blocks();
+    void transform_bins();
+
     code d_code;
     std::vector<double> d_distances;
     std::vector<double> d_scratch;
     std::vector<std::uint8_t> d_codeword;
+
+    // For codes outside the paper's family; see column_basis.h.
+    std::vector<std::uint32_t> d_places; ///< where in d_bins each symbol's distance from 0 goes
+    std::vector<std::uint32_t> d_labels;
+    std::vector<double> d_bins;
 };
 
 } // namespace gr::pscc

@@ -3,6 +3,8 @@
 
 #include <gnuradio/pscc/vector_target.h>
 
+#include "codec/metrics/soft_byte.h"
+
 #include <algorithm>
 #include <type_traits>
 
@@ -27,6 +29,8 @@ void invert_all(symbols received, void* out)
             inverted[i] = -values[i];
         else if constexpr (std::is_signed_v<Symbol>)
             inverted[i] = static_cast<Symbol>(-std::max<Symbol>(values[i], -127));
+        else if constexpr (std::is_same_v<Symbol, soft_byte>)
+            inverted[i].raw = static_cast<std::uint8_t>(-std::max<std::uint8_t>(values[i].raw, 1));
         else
             inverted[i] = values[i] == 0 ? 1 : 0;
     }
@@ -38,8 +42,26 @@ void invert(symbols received, void* out)
         invert_all<float>(received, out);
     else if (received.type() == input_type::int8)
         invert_all<std::int8_t>(received, out);
+    else if (received.type() == input_type::uint8)
+        invert_all<soft_byte>(received, out);
     else
         invert_all<std::uint8_t>(received, out);
+}
+
+template <class Symbol>
+void to_int8_all(symbols received, std::int8_t* HWY_RESTRICT out)
+{
+    const auto* HWY_RESTRICT const values = static_cast<const Symbol*>(received.data());
+    for (std::size_t i = 0, count = received.size(); i < count; ++i)
+        out[i] = soft_value(values[i]);
+}
+
+void to_int8(symbols received, std::int8_t* out)
+{
+    if (received.type() == input_type::uint8)
+        to_int8_all<soft_byte>(received, out);
+    else
+        to_int8_all<std::uint8_t>(received, out);
 }
 
 template <class Symbol>
@@ -52,8 +74,8 @@ std::uint64_t half_errors_of(symbols received, const std::uint8_t* codeword)
         const std::size_t last = std::min(first + run, received.size());
         std::uint16_t sum = 0;
         for (std::size_t i = first; i < last; ++i) {
-            const bool one = values[i] > 0;
-            const bool zero = std::is_unsigned_v<Symbol> ? !one : values[i] < Symbol{0};
+            const bool one = soft_value(values[i]) > 0;
+            const bool zero = soft_value(values[i]) < 0;
             const int sign = static_cast<int>(one) - static_cast<int>(zero);
             sum += static_cast<std::uint8_t>(codeword[i] != 0 ? 1 - sign : 1 + sign);
         }
@@ -89,6 +111,8 @@ std::uint64_t half_errors(symbols received, const std::uint8_t* codeword)
         return half_errors_of_floats(received, codeword);
     if (received.type() == input_type::int8)
         return half_errors_of<std::int8_t>(received, codeword);
+    if (received.type() == input_type::uint8)
+        return half_errors_of<soft_byte>(received, codeword);
     return half_errors_of<std::uint8_t>(received, codeword);
 }
 
@@ -101,6 +125,13 @@ namespace gr::pscc
 
 HWY_EXPORT(invert);
 HWY_EXPORT(half_errors);
+HWY_EXPORT(to_int8);
+
+void to_int8(symbols received, std::int8_t* out)
+{
+    vector_target();
+    HWY_DYNAMIC_DISPATCH(to_int8)(received, out);
+}
 
 void invert(symbols received, void* out)
 {

@@ -3,10 +3,13 @@
 
 #include <gnuradio/pscc/symbols.h>
 
-// The passes over every symbol that sync and link quality add to decoding, as vector code.
+// Passes over every symbol that go with decoding, sync and link quality, as vector code.
 
 namespace gr::pscc
 {
+
+/// Writes hard bits or soft bytes as the int8 that they stand for.
+void to_int8(symbols received, std::int8_t* out);
 
 /// Writes the symbols the other way up, in the same type. An int8 of -128 becomes 127.
 void invert(symbols received, void* out);

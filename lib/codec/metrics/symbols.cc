@@ -2,6 +2,8 @@
 #include <gnuradio/pscc/symbols.h>
 #include <gnuradio/pscc/vector_target.h>
 
+#include "codec/metrics/soft_byte.h"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -39,6 +41,14 @@ HWY_INLINE hn::Vec<D> load_soft(D d, const std::uint8_t* bits)
     const hn::RebindToSigned<D> integers;
     const auto zero = hn::Eq(hn::PromoteTo(integers, hn::LoadU(bytes, bits)), hn::Zero(integers));
     return hn::IfThenElse(hn::RebindMask(d, zero), hn::Set(d, -1.0F), hn::Set(d, 1.0F));
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> load_soft(D d, const soft_byte* symbols)
+{
+    const hn::Rebind<std::uint8_t, D> bytes;
+    const auto raw = hn::PromoteTo(hn::RebindToSigned<D>(), hn::LoadU(bytes, &symbols->raw));
+    return hn::Sub(hn::ConvertTo(d, raw), hn::Set(d, 128.0F));
 }
 
 using whole = hn::ScalableTag<float>;
@@ -90,6 +100,8 @@ void to_soft(symbols received, float* out)
         convert(static_cast<const float*>(data), received.size(), out);
     else if (received.type() == input_type::int8)
         convert(static_cast<const std::int8_t*>(data), received.size(), out);
+    else if (received.type() == input_type::uint8)
+        convert(static_cast<const soft_byte*>(data), received.size(), out);
     else
         convert(static_cast<const std::uint8_t*>(data), received.size(), out);
 }
@@ -101,6 +113,8 @@ double distance(symbols received, const std::uint8_t* codeword)
         return sum_disagreements(static_cast<const float*>(data), received.size(), codeword);
     if (received.type() == input_type::int8)
         return sum_disagreements(static_cast<const std::int8_t*>(data), received.size(), codeword);
+    if (received.type() == input_type::uint8)
+        return sum_disagreements(static_cast<const soft_byte*>(data), received.size(), codeword);
     return sum_disagreements(static_cast<const std::uint8_t*>(data), received.size(), codeword);
 }
 
@@ -122,7 +136,10 @@ input_type parse_input_type(const std::string& name)
         return input_type::int8;
     if (name == "bits")
         return input_type::bits;
-    throw std::invalid_argument("input_type must be 'float', 'int8' or 'bits', got '" + name + "'");
+    if (name == "uint8")
+        return input_type::uint8;
+    throw std::invalid_argument("input_type must be 'float', 'int8', 'uint8' or 'bits', got '" +
+                                name + "'");
 }
 
 void check_bits(const std::uint8_t* bits, std::size_t count)

@@ -3,7 +3,9 @@
 
 #include "codec/search/survivors.h"
 
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/framing.h>
+#include <gnuradio/pscc/puncturing.h>
 
 #include <algorithm>
 #include <cmath>
@@ -77,9 +79,14 @@ forward_pass::forward_pass(const code& code, input_type type, algorithm algorith
     : d_code(code), d_type(type), d_algorithm(algorithm),
       d_stage_steps(std::max<std::size_t>(1, stage_symbols / code.n())),
       d_kernel(float_kernel(code)),
-      d_double_kernel(type == input_type::int8 && !int8_fits_floats(code) ? double_kernel(code)
-                                                                          : nullptr),
-      d_narrow_kernel(algorithm == algorithm::improved ? narrow_kernel_for(code, type) : nullptr),
+      d_double_kernel(code.is_partial_simplex() && type == input_type::int8 &&
+                              !int8_fits_floats(code)
+                          ? double_kernel(code)
+                          : nullptr),
+      d_narrow_kernel(algorithm == algorithm::improved && code.is_partial_simplex() &&
+                              type != input_type::uint8
+                          ? narrow_kernel_for(code, type)
+                          : nullptr),
       d_metrics(allocate<float>(code.states())), d_double_metrics(allocate<double>(code.states())),
       d_work(allocate<float>(kernel_work_size(code))),
       d_staged(allocate<float>(d_stage_steps * code.n())), d_next(code.states()), d_branches(code)
@@ -89,8 +96,9 @@ forward_pass::forward_pass(const code& code, input_type type, algorithm algorith
     restart(0);
 }
 
-void forward_pass::restart(std::optional<std::uint32_t> state)
+void forward_pass::restart(std::optional<std::uint32_t> state, std::uint64_t first_step)
 {
+    d_step = first_step;
     std::fill_n(d_metrics.get(), d_code.states(), state ? unreachable : 0.0F);
     d_metrics[state.value_or(0)] = 0;
     d_in_doubles = false;
@@ -104,10 +112,43 @@ std::size_t forward_pass::check(symbols received) const
 {
     if (received.type() != d_type)
         throw std::invalid_argument("the symbols are not of the input type that the decoder takes");
-    return whole_steps(d_code, received.size());
+    return whole_steps(d_code, received.size(), d_step);
 }
 
-void forward_pass::advance(symbols received, std::uint8_t* decisions)
+std::size_t forward_pass::symbols_in(std::size_t steps) const
+{
+    return d_code.symbols_in(d_step + steps) - d_code.symbols_in(d_step);
+}
+
+std::size_t forward_pass::steps_in(std::size_t symbols) const
+{
+    return d_code.steps_in(d_code.symbols_in(d_step) + symbols) - d_step;
+}
+
+symbols forward_pass::advance(symbols received, std::size_t steps, std::uint8_t* decisions)
+{
+    if (!d_code.is_partial_simplex())
+        return careful_steps(received, steps, 1, decisions);
+    const std::size_t count = steps * d_code.n();
+    advance_simplex(received.slice(0, count), decisions);
+    d_step += steps;
+    return received.slice(count, received.size() - count);
+}
+
+symbols forward_pass::careful_steps(symbols received, std::size_t steps, std::size_t input_stride,
+                                    std::uint8_t* decisions)
+{
+    for (std::size_t step = 0; step < steps; ++step, ++d_step) {
+        poll_interruption();
+        const std::size_t count = symbols_in(1);
+        depuncture(d_code, received.slice(0, count), d_step, d_staged.get());
+        careful_step(d_staged.get(), input_stride, decisions + step * decision_bytes(d_code));
+        received = received.slice(count, received.size() - count);
+    }
+    return received;
+}
+
+void forward_pass::advance_simplex(symbols received, std::uint8_t* decisions)
 {
     const std::size_t n = d_code.n();
     const std::size_t stride = decision_bytes(d_code);
@@ -168,10 +209,9 @@ void forward_pass::advance_in_doubles(symbols received, std::uint8_t* decisions)
                     decisions);
 }
 
-void forward_pass::advance_on_zeros(symbols step, std::uint8_t* decisions)
+symbols forward_pass::advance_on_zeros(symbols received, std::uint8_t* decisions)
 {
-    to_soft(step, d_staged.get());
-    careful_step(d_staged.get(), std::size_t{1} << d_code.k(), decisions);
+    return careful_steps(received, 1, std::size_t{1} << d_code.k(), decisions);
 }
 
 /// Readies the float kernel for steps like this one, and tells whether floats can hold them.

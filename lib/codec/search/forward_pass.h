@@ -24,17 +24,23 @@ public:
     forward_pass(const code& code, input_type type, algorithm algorithm);
 
     /// Starts again with every path in `state`, or in any state if none is given.
-    void restart(std::optional<std::uint32_t> state);
+    /// The puncturing goes on from `first_step`.
+    void restart(std::optional<std::uint32_t> state, std::uint64_t first_step = 0);
+
+    /// The symbols that the next `steps` steps take, and the whole steps in the next `symbols`.
+    std::size_t symbols_in(std::size_t steps) const;
+    std::size_t steps_in(std::size_t symbols) const;
 
     /// Throws std::invalid_argument unless `received` is whole steps of this pass's input type.
     /// Returns their number.
     std::size_t check(symbols received) const;
 
-    /// Takes whole steps and writes their decisions; see survivors.h.
-    void advance(symbols received, std::uint8_t* decisions);
+    /// Takes `steps` steps from the start of `received`, writes their decisions (see survivors.h),
+    /// and returns the symbols that are left.
+    symbols advance(symbols received, std::size_t steps, std::uint8_t* decisions);
 
-    /// Takes one step, on the branches with zero input only.
-    void advance_on_zeros(symbols step, std::uint8_t* decisions);
+    /// As advance(), for one step on the branches whose new bits are zero.
+    symbols advance_on_zeros(symbols received, std::uint8_t* decisions);
 
     /// The first state of least metric.
     std::uint32_t best_state() const;
@@ -53,6 +59,9 @@ public:
     double rounded_magnitude() const;
 
 private:
+    void advance_simplex(symbols received, std::uint8_t* decisions);
+    symbols careful_steps(symbols received, std::size_t steps, std::size_t input_stride,
+                          std::uint8_t* decisions);
     std::size_t run_kernel(const float* soft, std::size_t steps, std::uint8_t* decisions);
     void advance_staged(symbols received, std::uint8_t* decisions);
     void advance_in_doubles(symbols received, std::uint8_t* decisions);
@@ -65,6 +74,7 @@ private:
     input_type d_type;
     algorithm d_algorithm;
     std::size_t d_stage_steps;
+    std::uint64_t d_step = 0;
 
     kernel<float> d_kernel;
     kernel<double> d_double_kernel; ///< null unless float lanes could round this input's integers

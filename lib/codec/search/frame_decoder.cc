@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/encode.h>
 #include <gnuradio/pscc/frame_decoder.h>
 
+#include "codec/code/feedback.h"
 #include "codec/search/forward_pass.h"
 #include "codec/search/survivors.h"
 #include "codec/search/tailbiting.h"
@@ -28,7 +30,7 @@ std::size_t decodable_bits(const code& code, mode mode, input_type type, std::si
     const std::size_t bits = frame_bits(code, mode, symbols);
     const std::size_t kept = mode == mode::tailbiting ? code.n() * symbol_size(type) : 0;
     const std::size_t most = limit / (decision_bytes(code) + kept);
-    if (symbols / code.n() > most)
+    if (code.steps_in(symbols) > most)
         throw std::invalid_argument(
             "a frame of " + std::to_string(bits) + " bits would pass the survivor memory " +
             "limit of " + std::to_string(limit >> 20) + " MiB, which holds " +
@@ -55,10 +57,10 @@ public:
 
     double decode(symbols received, std::uint8_t* bits)
     {
-        d_forward.check(received);
         begin(received.size());
+        d_forward.check(received);
         if (d_mode != mode::tailbiting)
-            advance(received);
+            advance(received, d_steps);
         const double found = conclude(received, bits);
 
         // The kernel finds a distance as a difference of sums of |r|, each rounded to 1e-7. Where
@@ -71,7 +73,7 @@ public:
     void begin(std::size_t symbols)
     {
         check_frame(symbols);
-        d_steps = symbols / d_code.n();
+        d_steps = d_code.steps_in(symbols);
         d_taken = 0;
         d_kept.clear();
         d_survivors.reserve(d_steps);
@@ -85,12 +87,13 @@ public:
             throw std::invalid_argument("the frame lacks " + std::to_string(d_steps - d_taken) +
                                         " steps, got " + std::to_string(steps));
         if (d_mode != mode::tailbiting) {
-            advance(piece);
+            advance(piece, steps);
             return;
         }
         const auto* const bytes = static_cast<const std::uint8_t*>(piece.data());
         d_kept.insert(d_kept.end(), bytes, bytes + piece.size() * symbol_size(d_type));
         d_taken += steps;
+        d_forward.restart(0, d_taken); // so that it can check the next piece
     }
 
     double finish(std::uint8_t* bits)
@@ -101,56 +104,61 @@ public:
         return conclude({d_type, d_kept.data(), d_kept.size() / symbol_size(d_type)}, bits);
     }
 
+    bool proven() const { return d_proven; }
+
 private:
     std::size_t message_steps() const { return d_steps - tail_steps(d_code, d_mode); }
 
-    void advance(symbols piece)
+    void advance(symbols piece, std::size_t steps)
     {
-        // Ending in state 0 makes the tail's inputs zero, except the bits of its first step that
+        // Ending in state 0 makes the tail's new bits zero, except those of its first step that
         // have left the state by then. There are such bits when k does not divide delta.
-        const std::size_t n = d_code.n();
-        const std::size_t end = d_taken + piece.size() / n;
+        const std::size_t end = d_taken + steps;
         const std::size_t forced = message_steps();
         if (d_code.delta() % d_code.k() != 0 && d_taken <= forced && forced < end) {
-            const std::size_t before = (forced - d_taken) * n;
-            d_forward.advance(piece.slice(0, before), d_survivors.at(d_taken));
-            d_forward.advance_on_zeros(piece.slice(before, n), d_survivors.at(forced));
-            piece = piece.slice(before + n, piece.size() - before - n);
+            piece = d_forward.advance(piece, forced - d_taken, d_survivors.at(d_taken));
+            piece = d_forward.advance_on_zeros(piece, d_survivors.at(forced));
             d_taken = forced + 1;
         }
-        d_forward.advance(piece, d_survivors.at(d_taken));
+        d_forward.advance(piece, end - d_taken, d_survivors.at(d_taken));
         d_taken = end;
     }
 
     /// `frame` is needed for tail-biting only.
     double conclude(symbols frame, std::uint8_t* bits)
     {
-        if (d_mode == mode::tailbiting)
-            return reported_distance(
-                decode_tailbiting(d_code, d_forward, d_survivors, frame, bits));
+        if (d_mode == mode::tailbiting) {
+            const closed_path path = decode_tailbiting(d_code, d_forward, d_survivors, frame, bits);
+            register_to_message(d_code, path.state, bits, d_steps);
+            d_proven = path.proven;
+            return reported_distance(path.distance);
+        }
         const std::uint32_t last = d_mode == mode::terminated ? 0 : d_forward.best_state();
         const std::uint32_t state = d_survivors.trace(message_steps(), d_steps, last, nullptr);
         d_survivors.trace(0, message_steps(), state, bits);
+        register_to_message(d_code, 0, bits, message_steps());
         return reported_distance(d_forward.distance(last));
     }
 
     /// The distance from `received` to the codeword of `bits`, encoded a piece at a time.
     double measure(symbols received, const std::uint8_t* bits)
     {
-        const std::size_t n = d_code.n();
-        const std::size_t piece_steps = std::max<std::size_t>(d_code.memory(), 8192 / n);
-        d_codeword.resize(piece_steps * n);
+        const std::size_t piece_steps = std::max<std::size_t>(d_code.memory(), 8192 / d_code.n());
+        d_codeword.resize(piece_steps * d_code.n());
         stream_encoder encoder(d_code,
                                start_state(d_code, d_mode, bits, message_steps() * d_code.k()));
         double sum = 0;
-        for (std::size_t step = 0; step < message_steps(); step += piece_steps) {
-            const std::size_t steps = std::min(piece_steps, message_steps() - step);
-            encoder.encode(bits + step * d_code.k(), steps, d_codeword.data());
-            sum += distance(received.slice(step * n, steps * n), d_codeword.data());
-        }
-        const std::size_t tail = d_steps - message_steps();
-        encoder.encode_zeros(tail, d_codeword.data());
-        return sum + distance(received.slice(message_steps() * n, tail * n), d_codeword.data());
+        std::size_t compared = 0;
+        const auto compare = [&](std::size_t count) {
+            sum += distance(received.slice(compared, count), d_codeword.data());
+            compared += count;
+        };
+        for (std::size_t step = 0; step < message_steps(); step += piece_steps)
+            compare(encoder.encode(bits + step * d_code.k(),
+                                   std::min(piece_steps, message_steps() - step),
+                                   d_codeword.data()));
+        compare(encoder.encode_zeros(d_steps - message_steps(), d_codeword.data()));
+        return sum;
     }
 
     code d_code;
@@ -160,6 +168,7 @@ private:
     survivors d_survivors;
     std::size_t d_steps = 0; ///< in the frame, tail included
     std::size_t d_taken = 0;
+    bool d_proven = true;
     std::vector<std::uint8_t> d_kept; ///< a tail-biting frame that arrives in pieces
     std::vector<std::uint8_t> d_codeword;
 };
@@ -189,5 +198,31 @@ void frame_decoder::begin(std::size_t symbols) { d_impl->begin(symbols); }
 void frame_decoder::push(symbols piece) { d_impl->push(piece); }
 
 double frame_decoder::finish(std::uint8_t* bits) { return d_impl->finish(bits); }
+
+bool frame_decoder::proven() const { return d_impl->proven(); }
+
+std::vector<frame_result> decode_batch(const code& code, mode mode, symbols received,
+                                       std::size_t frames, std::uint8_t* bits, algorithm algorithm,
+                                       std::size_t threads)
+{
+    std::vector<frame_result> results(frames);
+    if (frames == 0)
+        return results;
+    if (received.size() % frames != 0)
+        throw std::invalid_argument(std::to_string(received.size()) + " symbols are not " +
+                                    std::to_string(frames) + " frames of one length");
+    const std::size_t size = received.size() / frames;
+    const std::size_t count = decodable_bits(code, mode, received.type(), size);
+    share_out(frames, threads, [&]() -> batch_worker {
+        const auto decoder =
+            std::make_shared<frame_decoder>(code, mode, received.type(), algorithm);
+        return [&, decoder](std::size_t frame) {
+            results[frame].distance =
+                decoder->decode(received.slice(frame * size, size), bits + frame * count);
+            results[frame].proven = decoder->proven();
+        };
+    });
+    return results;
+}
 
 } // namespace gr::pscc

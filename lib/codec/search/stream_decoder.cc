@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/stream_decoder.h>
 
+#include "codec/code/feedback.h"
 #include "codec/search/forward_pass.h"
 #include "codec/search/survivors.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace gr::pscc
@@ -12,7 +14,10 @@ namespace gr::pscc
 
 std::size_t default_traceback(const code& code)
 {
-    return 6 * static_cast<std::size_t>(code.memory());
+    // Wrong paths outlive the memory by more as the code has less redundancy, which in the paper's
+    // codes is nearly all of it.
+    const double redundancy = code.is_partial_simplex() ? 1 : std::max(1 - code.rate(), 1.0 / 16);
+    return std::lround(6 * code.memory() / redundancy);
 }
 
 /// The survivor memory is two halves of `traceback` steps. When the newer is full, the older one's
@@ -36,6 +41,7 @@ public:
 
     std::size_t traceback() const { return d_traceback; }
     std::size_t pending_steps() const { return d_older_steps + d_newer_steps; }
+    const forward_pass& forward() const { return d_forward; }
     double distance() const
     {
         return reported_distance(d_forward.distance(d_forward.best_state()));
@@ -44,23 +50,22 @@ public:
     double magnitude() const { return d_forward.magnitude(); }
     void reset_distance() { d_forward.measure_from(d_forward.best_state()); }
 
-    void reset(start from)
+    void reset(start from, std::uint64_t first_step = 0)
     {
-        d_forward.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt);
+        d_forward.restart(from == start::zero ? std::optional<std::uint32_t>(0) : std::nullopt,
+                          first_step);
         d_older_steps = 0;
         d_newer_steps = 0;
     }
 
     void push(symbols received, std::vector<std::uint8_t>& bits)
     {
-        const std::size_t n = d_code.n();
         const std::size_t steps = d_forward.check(received);
         if (bits.empty())
             bits.reserve((pending_steps() + steps) * d_code.k());
         for (std::size_t done = 0; done < steps;) {
             const std::size_t count = std::min(steps - done, d_traceback - d_newer_steps);
-            d_forward.advance(received.slice(done * n, count * n),
-                              d_survivors.at(d_newer + d_newer_steps));
+            received = d_forward.advance(received, count, d_survivors.at(d_newer + d_newer_steps));
             done += count;
             d_newer_steps += count;
             if (d_newer_steps == d_traceback) {
@@ -90,10 +95,14 @@ private:
         const std::uint32_t best = d_forward.best_state();
         const std::uint32_t middle =
             d_survivors.trace(d_newer, d_newer + d_newer_steps, best, d_newer_bits.data());
+        register_to_message(d_code, middle, d_newer_bits.data(), d_newer_steps);
 
         // Mostly the survivor passes where the last one ended, and the rest is known already.
-        if (middle != d_older_end)
-            d_survivors.trace(older(), older() + d_older_steps, middle, d_older_bits.data());
+        if (middle != d_older_end) {
+            const std::uint32_t first =
+                d_survivors.trace(older(), older() + d_older_steps, middle, d_older_bits.data());
+            register_to_message(d_code, first, d_older_bits.data(), d_older_steps);
+        }
         bits.insert(bits.end(), d_older_bits.data(),
                     d_older_bits.data() + d_older_steps * d_code.k());
         d_older_end = best;
@@ -122,7 +131,20 @@ stream_decoder::~stream_decoder() = default;
 
 std::size_t stream_decoder::traceback() const { return d_impl->traceback(); }
 
-void stream_decoder::reset(start from) { d_impl->reset(from); }
+void stream_decoder::reset(start from, std::uint64_t first_step)
+{
+    d_impl->reset(from, first_step);
+}
+
+std::size_t stream_decoder::symbols_in(std::size_t steps) const
+{
+    return d_impl->forward().symbols_in(steps);
+}
+
+std::size_t stream_decoder::steps_in(std::size_t symbols) const
+{
+    return d_impl->forward().steps_in(symbols);
+}
 
 void stream_decoder::push(symbols received, std::vector<std::uint8_t>& bits)
 {

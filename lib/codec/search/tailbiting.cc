@@ -23,17 +23,17 @@ bool can_return(const code& code, std::uint32_t state, std::size_t steps)
 
 } // namespace
 
-double decode_tailbiting(const code& code, forward_pass& forward, survivors& paths, symbols frame,
-                         std::uint8_t* bits)
+closed_path decode_tailbiting(const code& code, forward_pass& forward, survivors& paths,
+                              symbols frame, std::uint8_t* bits)
 {
-    const std::size_t steps = frame.size() / code.n();
+    const std::size_t steps = code.steps_in(frame.size());
 
     // The best path into a state from anywhere is no farther than the best from that same state.
     forward.restart(std::nullopt);
-    forward.advance(frame, paths.at(0));
+    forward.advance(frame, steps, paths.at(0));
     const std::uint32_t best = forward.best_state();
     if (paths.trace(0, steps, best, bits) == best)
-        return forward.distance(best);
+        return {best, forward.distance(best), true};
 
     std::vector<std::pair<double, std::uint32_t>> bounds;
     for (std::uint32_t state = 0; state < code.states(); ++state)
@@ -43,18 +43,19 @@ double decode_tailbiting(const code& code, forward_pass& forward, survivors& pat
     // Try the states in order of bound, until no bound beats the nearest codeword so far.
     const std::greater<> least_on_top;
     std::make_heap(bounds.begin(), bounds.end(), least_on_top);
-    double nearest = std::numeric_limits<double>::infinity();
-    for (std::size_t trial = 0; trial < frame_decoder::max_tailbiting_trials && !bounds.empty() &&
-                                bounds.front().first < nearest;
+    closed_path nearest{0, std::numeric_limits<double>::infinity(), true};
+    for (std::size_t trial = 0; !bounds.empty() && bounds.front().first < nearest.distance;
          ++trial) {
+        if (trial == frame_decoder::max_tailbiting_trials)
+            return {nearest.state, nearest.distance, false};
         const std::uint32_t state = bounds.front().second;
         std::pop_heap(bounds.begin(), bounds.end(), least_on_top);
         bounds.pop_back();
 
         forward.restart(state);
-        forward.advance(frame, paths.at(0));
-        if (forward.distance(state) < nearest) {
-            nearest = forward.distance(state);
+        forward.advance(frame, steps, paths.at(0));
+        if (forward.distance(state) < nearest.distance) {
+            nearest = {state, forward.distance(state), true};
             paths.trace(0, steps, state, bits);
         }
     }

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/pscc/batch.h>
+#include <gnuradio/pscc/code.h>
+
 #include <pybind11/pybind11.h>
 
+#include <chrono>
 #include <limits>
 #include <string>
 
@@ -26,5 +30,48 @@ T integer(const std::string& name, const pybind11::handle& value)
                               std::string(py::repr(number)));
     return number.cast<T>();
 }
+
+/// A Python string. Unlike pybind11's own conversion, a failure names the argument.
+inline std::string text(const std::string& name, const pybind11::handle& value)
+{
+    namespace py = pybind11;
+    if (!py::isinstance<py::str>(value))
+        throw py::type_error(name + " must be a string, got " + std::string(py::repr(value)));
+    return value.cast<std::string>();
+}
+
+/// A pscc.code, or the text of one.
+inline code to_code(const pybind11::handle& value)
+{
+    namespace py = pybind11;
+    if (py::isinstance<code>(value))
+        return value.cast<code>();
+    if (py::isinstance<py::str>(value))
+        return code(value.cast<std::string>());
+    if (py::hasattr(value, "component")) // a turbo code, whose text gets the reason
+        return code(std::string(py::str(value)));
+    throw py::type_error("code must be text such as 'ccsds', or made by pscc.code(k, delta), got " +
+                         std::string(py::repr(value)));
+}
+
+/// Releases the GIL while it lives, and lets Ctrl-C stop the library's long loops on this thread.
+class interruptible
+{
+    using clock = std::chrono::steady_clock;
+
+    static void check_signals(clock::time_point& due)
+    {
+        if (clock::now() < due)
+            return;
+        due = clock::now() + period;
+        const pybind11::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0)
+            throw pybind11::error_already_set();
+    }
+
+    static constexpr std::chrono::milliseconds period{100};
+    pybind11::gil_scoped_release d_released;
+    interruption_scope d_scope{[due = clock::now() + period]() mutable { check_signals(due); }};
+};
 
 } // namespace gr::pscc::bindings

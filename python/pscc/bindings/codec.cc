@@ -3,7 +3,8 @@
 // The codec on contiguous arrays of exactly the right type. arrays.py makes them from what users
 // pass. Functions take two axes, frames by values.
 
-#include "arguments.h"
+#include "code_class.h"
+#include "frame_rows.h"
 
 #include <gnuradio/pscc/block_code.h>
 #include <gnuradio/pscc/encode.h>
@@ -11,38 +12,26 @@
 #include <gnuradio/pscc/stream_decoder.h>
 #include <gnuradio/pscc/vector_target.h>
 
-#include <pybind11/numpy.h>
-#include <pybind11/operators.h>
-#include <pybind11/stl.h>
-
 namespace py = pybind11;
 using namespace py::literals;
 using namespace gr::pscc;
+using bindings::array;
+using bindings::frame_rows;
 using bindings::integer;
+using bindings::interruptible;
 
 namespace
 {
 
-template <typename T>
-using array = py::array_t<T, py::array::c_style>;
-
-symbols view(const py::array& received)
+/// All of an array as symbols of one type.
+symbols view(const py::array& received, input_type type)
 {
-    const auto size = static_cast<std::size_t>(received.size());
-    if (array<float>::check_(received))
-        return {input_type::float32, received.data(), size};
-    if (array<std::int8_t>::check_(received))
-        return {input_type::int8, received.data(), size};
-    if (array<std::uint8_t>::check_(received))
-        return {input_type::bits, received.data(), size};
-    throw py::type_error("symbols must be a contiguous array of float32, int8 or uint8");
-}
-
-std::pair<std::size_t, std::size_t> rows_and_columns(const py::array& values)
-{
-    if (values.ndim() != 2)
-        throw py::value_error("expected 2 axes, got " + std::to_string(values.ndim()));
-    return {values.shape(0), values.shape(1)};
+    const bool fits = type == input_type::float32 ? array<float>::check_(received)
+                      : type == input_type::int8  ? array<std::int8_t>::check_(received)
+                                                  : array<std::uint8_t>::check_(received);
+    if (!fits)
+        throw py::type_error("symbols must be a contiguous array of the input type");
+    return {type, received.data(), static_cast<std::size_t>(received.size())};
 }
 
 /// An array that takes over the vector's memory.
@@ -54,35 +43,43 @@ array<std::uint8_t> to_array(std::vector<std::uint8_t> bits)
     return array<std::uint8_t>(static_cast<py::ssize_t>(held->size()), held->data(), owner);
 }
 
-array<std::uint8_t> encode_frames(const code& code, const std::string& mode_name,
-                                  const array<std::uint8_t>& bits)
+array<std::uint8_t> encode_rows(const code& code, const std::string& mode_name,
+                                const array<std::uint8_t>& bits)
 {
     const mode mode = parse_frame_mode(mode_name);
-    const auto [frames, count] = rows_and_columns(bits);
-    const std::size_t size = frame_symbols(code, mode, count);
-    array<std::uint8_t> encoded({frames, size});
+    const frame_rows rows(bits, "bits");
+    const std::size_t size = frame_symbols(code, mode, rows.length());
+    array<std::uint8_t> encoded({rows.frames(), size});
     const std::uint8_t* const in = bits.data();
     std::uint8_t* const out = encoded.mutable_data();
-    const py::gil_scoped_release released;
-    for (std::size_t frame = 0; frame < frames; ++frame)
-        encode_frame(code, mode, in + frame * count, count, out + frame * size);
+    const interruptible released;
+    for (std::size_t frame = 0; frame < rows.frames(); ++frame)
+        encode_frame(code, mode, in + frame * rows.length(), rows.length(), out + frame * size);
     return encoded;
 }
 
-void decode_frames(frame_decoder& decoder, const py::array& received, array<std::uint8_t>& bits,
-                   array<double>& distances)
+py::tuple decode_rows(const code& code, const std::string& mode_name, const py::array& received,
+                      const std::string& type, const std::string& algorithm, std::size_t threads)
 {
-    const symbols all = view(received);
-    const auto [frames, size] = rows_and_columns(received);
-    const std::size_t count = decoder.check_frame(size);
-    if (rows_and_columns(bits) != std::pair(frames, count) ||
-        static_cast<std::size_t>(distances.size()) != frames)
-        throw py::value_error("the outputs do not have the shape of the frames");
-    std::uint8_t* const out = bits.mutable_data();
-    double* const found = distances.mutable_data();
-    const py::gil_scoped_release released;
-    for (std::size_t frame = 0; frame < frames; ++frame)
-        found[frame] = decoder.decode(all.slice(frame * size, size), out + frame * count);
+    const mode mode = parse_frame_mode(mode_name);
+    const frame_rows rows(received, type);
+    const symbols all = view(received, rows.type());
+    array<std::uint8_t> bits(
+        {rows.frames(), decodable_bits(code, mode, rows.type(), rows.length())});
+    array<double> distances(received.shape(0));
+    array<bool> proven(received.shape(0));
+    std::uint8_t* const bits_out = bits.mutable_data();
+    double* distance_out = distances.mutable_data();
+    bool* proven_out = proven.mutable_data();
+    {
+        const interruptible released;
+        for (const frame_result& result : decode_batch(code, mode, all, rows.frames(), bits_out,
+                                                       parse_algorithm(algorithm), threads)) {
+            *distance_out++ = result.distance;
+            *proven_out++ = result.proven;
+        }
+    }
+    return py::make_tuple(bits, distances, proven);
 }
 
 array<std::uint8_t> codewords(const code& code, const array<std::uint32_t>& branches)
@@ -91,35 +88,34 @@ array<std::uint8_t> codewords(const code& code, const array<std::uint32_t>& bran
     array<std::uint8_t> words({count, code.n()});
     const std::uint32_t* const in = branches.data();
     std::uint8_t* const out = words.mutable_data();
-    const py::gil_scoped_release released;
-    for (std::size_t i = 0; i < count; ++i)
-        branch_codeword(code, in[i], out + i * code.n());
+    const interruptible released;
+    for (std::size_t i = 0; i < count; ++i, poll_interruption())
+        branch_codeword(code, in[i] % code.branches(), out + i * code.n());
     return words;
 }
 
-array<double> distances_to_branches(const code& code, const py::array& received)
+array<double> distances_to_branches(const code& code, const py::array& received,
+                                    const std::string& type)
 {
-    const symbols all = view(received);
-    const auto [blocks, size] = rows_and_columns(received);
-    array<double> distances({blocks, code.branches()});
+    const frame_rows rows(received, type);
+    array<double> distances({rows.frames(), code.branches()});
     double* const out = distances.mutable_data();
-    const py::gil_scoped_release released;
-    for (std::size_t i = 0; i < blocks; ++i)
-        branch_distances(code, all.slice(i * size, size), out + i * code.branches());
+    const interruptible released;
+    for (std::size_t i = 0; i < rows.frames(); ++i, poll_interruption())
+        branch_distances(code, rows[i], out + i * code.branches());
     return distances;
 }
 
-std::pair<array<std::uint32_t>, array<double>> nearest_branches(const code& code,
-                                                                const py::array& received)
+std::pair<array<std::uint32_t>, array<double>>
+nearest_branches(const code& code, const py::array& received, const std::string& type)
 {
-    const symbols all = view(received);
-    const auto [blocks, size] = rows_and_columns(received);
+    const frame_rows rows(received, type);
     std::pair result(array<std::uint32_t>(received.shape(0)), array<double>(received.shape(0)));
     std::uint32_t* const branches = result.first.mutable_data();
     double* const distances = result.second.mutable_data();
-    const py::gil_scoped_release released;
-    for (std::size_t i = 0; i < blocks; ++i)
-        branches[i] = nearest_branch(code, all.slice(i * size, size), distances[i]);
+    const interruptible released;
+    for (std::size_t i = 0; i < rows.frames(); ++i, poll_interruption())
+        branches[i] = nearest_branch(code, rows[i], distances[i]);
     return result;
 }
 
@@ -131,61 +127,44 @@ struct array_encoder {
     array<std::uint8_t> encode(const array<std::uint8_t>& bits)
     {
         const auto count = static_cast<std::size_t>(bits.size());
-        const std::size_t size = frame_symbols(code, mode::streaming, count);
+        frame_symbols(code, mode::streaming, count);
         check_bits(bits.data(), count);
-        array<std::uint8_t> encoded(static_cast<py::ssize_t>(size));
-        encoder.encode(bits.data(), count / code.k(), encoded.mutable_data());
-        return encoded;
+        array<std::uint8_t> out(static_cast<py::ssize_t>(encoder.symbols_in(count / code.k())));
+        encoder.encode(bits.data(), count / code.k(), out.mutable_data());
+        return out;
+    }
+
+    array<std::uint8_t> tail()
+    {
+        array<std::uint8_t> out(static_cast<py::ssize_t>(encoder.symbols_in(code.memory())));
+        encoder.encode_zeros(code.memory(), out.mutable_data());
+        return out;
     }
 };
 
-void bind_code(py::module_& module)
-{
-    const auto arguments = [](const code& self) { return py::make_tuple(self.k(), self.delta()); };
-    py::class_<code>(module, "code", R"(A k-partial simplex convolutional code.
+/// stream_decoder, with the type of its arrays.
+struct array_decoder {
+    input_type type;
+    stream_decoder decoder;
 
-Each step takes k bits and gives n = 2**delta * (2**k - 1) symbols. A larger delta corrects more
-errors and takes more bandwidth. k and delta are at least 1, and their sum is at most 16.
+    array<std::uint8_t> push(const py::array& received)
+    {
+        const symbols piece = view(received, type);
+        std::vector<std::uint8_t> bits;
+        {
+            const interruptible released;
+            decoder.push(piece, bits);
+        }
+        return to_array(std::move(bits));
+    }
 
->>> code = pscc.code(k=1, delta=6)
->>> code.n, code.free_distance
-(64, 256)
-)")
-        .def(py::init([](const py::object& k, const py::object& delta) {
-                 return code(integer<int>("k", k), integer<int>("delta", delta));
-             }),
-             "k"_a, "delta"_a)
-        .def_property_readonly("k", &code::k, "Message bits a step.")
-        .def_property_readonly("delta", &code::delta, "Bits of state.")
-        .def_property_readonly("n", &code::n, "Symbols a step.")
-        .def_property_readonly("memory", &code::memory, "Steps in a terminated frame's tail.")
-        .def_property_readonly("states", &code::states, "States of the trellis, 2**delta.")
-        .def_property_readonly("branches", &code::branches, "Branches a step, 2**(k + delta).")
-        .def_property_readonly("rate", &code::rate, "k / n, with no tail counted.")
-        .def_property_readonly("free_distance", &code::free_distance,
-                               "The least weight of a nonzero codeword.")
-        .def_property_readonly(
-            "generator",
-            [](const code& self) {
-                return to_array(self.generator())
-                    .attr("reshape")(self.memory() + 1, self.k(), self.n());
-            },
-            "A copy of G_0 to G_memory: uint8, with shape (memory + 1, k, n).")
-        .def(
-            "column_distance",
-            [](const code& self, const py::object& j) {
-                return self.column_distance(integer<int>("j", j));
-            },
-            "j"_a, "The least weight of steps 0 to j of a codeword whose first input is not zero.")
-        .def(py::self == py::self) // NOLINT(misc-redundant-expression)
-        .def("__hash__", [=](const code& self) { return py::hash(arguments(self)); })
-        .def(
-            "__reduce__",
-            [=](const code& self) { return py::make_tuple(py::type::of<code>(), arguments(self)); })
-        .def("__repr__", [=](const code& self) {
-            return py::str("code(k={}, delta={})").format(*arguments(self));
-        });
-}
+    array<std::uint8_t> flush()
+    {
+        std::vector<std::uint8_t> bits;
+        decoder.flush(bits);
+        return to_array(std::move(bits));
+    }
+};
 
 void bind_streams(py::module_& module)
 {
@@ -195,57 +174,35 @@ void bind_streams(py::module_& module)
              }),
              "code"_a)
         .def("encode", &array_encoder::encode, "bits"_a,
-             "The code bits of the next whole steps of uint8 bits.");
+             "The code bits of the next whole steps of uint8 bits.")
+        .def("tail", &array_encoder::tail, "The code bits of the steps that empty the register.");
 
-    py::class_<stream_decoder>(module, "StreamDecoder",
-                               "Decodes a stream in constant memory, for one thread at a time.")
-        .def(py::init([](const code& code, const std::string& type, const py::object& traceback) {
-                 return stream_decoder(code, parse_input_type(type),
-                                       integer<std::size_t>("traceback", traceback));
+    py::class_<array_decoder>(module, "StreamDecoder",
+                              "Decodes a stream in constant memory, for one thread at a time.")
+        .def(py::init([](const code& code, const std::string& name, const py::object& traceback) {
+                 const input_type type = parse_input_type(name);
+                 return array_decoder{
+                     type,
+                     stream_decoder(code, type, integer<std::size_t>("traceback", traceback))};
              }),
              "code"_a, "input_type"_a = "float", "traceback"_a = 0)
-        .def_property_readonly("traceback", &stream_decoder::traceback)
-        .def_property_readonly("distance", &stream_decoder::distance)
-        .def(
-            "push",
-            [](stream_decoder& self, const py::array& received) {
-                const symbols piece = view(received);
-                std::vector<std::uint8_t> bits;
-                {
-                    const py::gil_scoped_release released;
-                    self.push(piece, bits);
-                }
-                return to_array(std::move(bits));
-            },
-            "received"_a, "Take whole steps, and return the bits that they release.")
-        .def(
-            "flush",
-            [](stream_decoder& self) {
-                std::vector<std::uint8_t> bits;
-                self.flush(bits);
-                return to_array(std::move(bits));
-            },
-            "End the stream, and return its last bits.");
+        .def_property_readonly("traceback",
+                               [](const array_decoder& self) { return self.decoder.traceback(); })
+        .def_property_readonly("distance",
+                               [](const array_decoder& self) { return self.decoder.distance(); })
+        .def("push", &array_decoder::push, "received"_a,
+             "Take whole steps, and return the bits that they release.")
+        .def("flush", &array_decoder::flush, "End the stream, and return its last bits.");
 }
 
 } // namespace
 
 PYBIND11_MODULE(_codec, module)
 {
-    bind_code(module);
+    bindings::bind_code(module);
     bind_streams(module);
 
-    py::class_<frame_decoder>(module, "FrameDecoder")
-        .def(py::init([](const code& code, const std::string& mode, const std::string& type,
-                         const std::string& algorithm) {
-                 return frame_decoder(code, parse_frame_mode(mode), parse_input_type(type),
-                                      parse_algorithm(algorithm));
-             }),
-             "code"_a, "mode"_a, "input_type"_a, "algorithm"_a = "improved")
-        .def("check_frame", &frame_decoder::check_frame, "symbols"_a)
-        .def("decode", &decode_frames, "received"_a, "bits"_a.noconvert(),
-             "distances"_a.noconvert());
-
+    module.def("to_code", &bindings::to_code, "code"_a, "A code, from itself or from its text.");
     module.def(
         "message_bits",
         [](const code& code, const std::string& mode, std::size_t symbols) {
@@ -253,14 +210,23 @@ PYBIND11_MODULE(_codec, module)
             return decodable_bits(code, parse_frame_mode(mode), input_type::int8, symbols);
         },
         "code"_a, "mode"_a, "symbols"_a);
-    module.def("encode_frames", &encode_frames, "code"_a, "mode"_a, "bits"_a);
+    module.def(
+        "sign_warning",
+        [](const py::array& received, const std::string& type) {
+            return sign_warning(view(received, parse_input_type(type)));
+        },
+        "received"_a, "input_type"_a, "What seems wrong with these symbols' signs, or ''.");
+    module.def("encode_frames", &encode_rows, "code"_a, "mode"_a, "bits"_a);
+    module.def("decode_frames", &decode_rows, "code"_a, "mode"_a, "received"_a, "input_type"_a,
+               "algorithm"_a = "improved", "threads"_a = 1);
     module.def("branch_codewords", &codewords, "code"_a, "branches"_a);
-    module.def("branch_distances", &distances_to_branches, "code"_a, "received"_a);
-    module.def("nearest_branches", &nearest_branches, "code"_a, "received"_a);
+    module.def("branch_distances", &distances_to_branches, "code"_a, "received"_a, "input_type"_a);
+    module.def("nearest_branches", &nearest_branches, "code"_a, "received"_a, "input_type"_a);
     module.def("default_traceback", &default_traceback, "code"_a,
                "The traceback, in steps, that a streaming decoder picks when given 0.");
     module.def("vector_targets", &vector_targets,
                "The instruction sets that this machine can use, best first.");
     module.def("vector_target", &vector_target,
                "The instruction set in use: the best, or the one that PSCC_TARGET names.");
+    module.attr("MAX_TAILBITING_TRIALS") = frame_decoder::max_tailbiting_trials;
 }

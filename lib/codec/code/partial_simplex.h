@@ -6,8 +6,21 @@
 #include <array>
 #include <cstring>
 
-namespace gr::pscc
+// The paper's family, whose columns and codewords need no table of their own.
+
+namespace gr::pscc::partial_simplex
 {
+
+/// Column j of the stacked generator. Block l holds `(2 i + 1) << l` for each of its columns i.
+inline std::uint32_t column(const code& code, std::size_t j)
+{
+    int block = 0;
+    for (std::size_t width = code.branches() / 2; j >= width; width /= 2) {
+        j -= width;
+        ++block;
+    }
+    return (2 * j + 1) << block;
+}
 
 /// Codewords are written in pieces of this many bytes, so a write may run that far past the end.
 constexpr std::size_t codeword_slack = 32;
@@ -35,8 +48,6 @@ inline void write_short_codeword(std::uint32_t branch, std::uint8_t* out)
 }
 
 /// Writes the n code bits of `branch`, and may overwrite `codeword_slack` bytes after them.
-///
-/// Column j of block l is the parity of `(branch >> l) & (2 j + 1)`.
 inline void write_codeword(const code& code, std::uint32_t branch, std::uint8_t* out)
 {
     for (std::size_t width = code.branches() / 2; width >= code.states(); width /= 2) {
@@ -48,4 +59,4 @@ inline void write_codeword(const code& code, std::uint32_t branch, std::uint8_t*
     }
 }
 
-} // namespace gr::pscc
+} // namespace gr::pscc::partial_simplex
