@@ -2,6 +2,7 @@
 """More than the nearest message: how sure each bit is, and the next nearest messages."""
 
 import math
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,8 +31,9 @@ def decode_soft(
 ) -> NDArray[np.float32]:
     """The posterior LLR of each message bit, from an LLR for each symbol along the last axis.
 
-    An LLR is ln(P(1) / P(0)). NaN is an erasure and an infinity is sure. Every result is finite: a
-    sure bit has the greatest float32. Leading axes are a batch, which `threads` share out.
+    An LLR is ln(P(1) / P(0)). NaN and masked values are erasures, and an infinity is sure. Every
+    result is finite: a sure bit has the greatest float32. Leading axes are a batch, which `threads`
+    share out.
 
     `mode` is "terminated" or "truncated". `prior` holds an LLR for each message bit, which the
     posterior includes, and is broadcast over the batch. `algorithm` is "exact", or "max-log", which
@@ -43,14 +45,17 @@ def decode_soft(
     checked = _convolutional(code, "decode_soft")
     arrays.check_name("mode", mode)
     arrays.check_name("algorithm", algorithm)
-    #THREADS
+    arrays.check_threads(threads)
     array = _llr_array("llrs", llrs)
 
     # A frame that is too long is refused before it is read or converted.
     shape = (*array.shape[:-1], _soft.soft_bits(checked, mode, algorithm, array.shape[-1]))
     priors = None if prior is None else _float_rows(_prior_array(prior, shape))
-    rows = _float_rows(array)
-    return _soft.decode_soft(checked, mode, algorithm, rows, "float", priors, threads).reshape(shape)
+    symbols = arrays.Symbols(_float_rows(array), "float")
+    arrays.warn_of_signs(symbols, checked.n)
+    return _soft.decode_soft(
+        checked, mode, algorithm, symbols.rows, symbols.input_type, priors, min(threads, sys.maxsize)
+    ).reshape(shape)
 
 
 def decode_list(
@@ -72,13 +77,14 @@ def decode_list(
     """
     checked = _convolutional(code, "decode_list")
     arrays.check_name("mode", mode)
-    #THREADS
+    arrays.check_threads(threads)
     array = arrays.real_array("received", received)
 
     _soft.list_bits(checked, mode, paths, array.shape[-1])  # refuses before reading the frame
     symbols = arrays.symbol_rows(array, input_type)
+    arrays.warn_of_signs(symbols, checked.n)
     bits, distances = _soft.decode_list(
-        checked, mode, paths, symbols.rows, symbols.input_type, threads
+        checked, mode, paths, symbols.rows, symbols.input_type, min(threads, sys.maxsize)
     )
     shape = (*array.shape[:-1], *bits.shape[1:])
     return DecodedList(bits.reshape(shape), symbols.rescale(distances).reshape(shape[:-1]))
@@ -108,11 +114,11 @@ def _prior_array(prior: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
         raise ValueError(
             f"prior must have an LLR for each message bit, shape {shape}, got shape {array.shape}"
         )
-    return np.broadcast_to(array, shape)
+    return np.broadcast_to(np.ma.filled(array, 0), shape)
 
 
 def _float_rows(array: NDArray[Any]) -> NDArray[np.float32]:
     """LLRs have a true scale, so one that is beyond float32 becomes an infinity, or zero."""
     with np.errstate(over="ignore", under="ignore"):
-        rows: NDArray[np.float32] = np.require(array, np.float32, ["C", "A", "E"])
+        rows: NDArray[np.float32] = np.require(np.ma.filled(array, 0), np.float32, ["C", "A", "E"])
     return rows.reshape(math.prod(array.shape[:-1]), array.shape[-1])

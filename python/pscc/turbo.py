@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Frames of a turbo code. `pscc.encode` and `pscc.decode` hand them over to this module."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ AnyCode = _codec.code | turbo_code
 class TurboDecoded(Decoded):
     """A `Decoded`, which still unpacks to bits and distance, and how the rounds went."""
 
+    proven = False
     rounds: int | NDArray[np.int64]
     """Passes over both copies; for a batch, one count for each frame."""
     converged: bool | NDArray[np.bool_]
@@ -30,7 +32,7 @@ class TurboDecoded(Decoded):
 def any_code(code: object) -> AnyCode:
     """A code of either kind, from itself or from its text."""
     given: Any = code
-    return turbo_code(given) if is_turbo(given) else given #TOCODE
+    return turbo_code(given) if is_turbo(given) else arrays.to_code(given)
 
 
 def encode(code: turbo_code, bits: ArrayLike, mode: str = "terminated") -> Bits:
@@ -54,9 +56,10 @@ def decode(
     array = arrays.real_array("received", received)
     code.frame_bits(array.shape[-1])  # a frame is refused before it is read or converted
     symbols = arrays.symbol_rows(array, input_type)
+    arrays.warn_of_signs(symbols, code.n)
     cap = _turbo.DEFAULT_MAX_ROUNDS if max_rounds is None else max_rounds
     bits, distances, rounds, converged = _turbo.decode_frames(
-        code, mode, symbols.rows, symbols.input_type, cap, threads
+        code, mode, symbols.rows, symbols.input_type, cap, min(threads, sys.maxsize)
     )
     batch = array.shape[:-1]
     result = TurboDecoded(*arrays.decoded(bits, symbols.rescale(distances), batch))

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/frame_decoder.h>
 #include <gnuradio/pscc/list_decoder.h>
 
@@ -86,7 +87,7 @@ private:
     {
         d_costs.resize(soft_frame(d_code, received, d_soft));
         for (std::size_t step = 0; step < d_costs.steps(); ++step) {
-            // POLL
+            poll_interruption();
             std::copy_n(d_distances.transform(&d_soft[step * d_code.n()]), d_code.branches(),
                         d_costs[step]);
             if (step >= d_bits / d_code.k())
@@ -98,7 +99,7 @@ private:
     {
         const int k = d_code.k();
         for (std::size_t step = 0; step < d_bits / k; ++step) {
-            const std::uint32_t input = path[step]; // INPUT2
+            const std::uint32_t input = d_code.input(path[step]);
             for (int bit = 0; bit < k; ++bit)
                 *bits++ = input >> bit & 1;
         }

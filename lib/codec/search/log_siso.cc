@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/search/log_siso.h"
 
+#include <gnuradio/pscc/batch.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -30,7 +32,7 @@ log_siso::log_siso(const code& code, std::size_t tail, soft_algorithm algorithm,
 {
     d_start[0] = 0;
     for (std::uint32_t branch = 0; branch < code.branches(); ++branch)
-        d_inputs[branch] = branch & ((1U << code.k()) - 1); // INPUT
+        d_inputs[branch] = code.input(branch);
 }
 
 void log_siso::load(const float* llrs, std::size_t steps, std::size_t stride)
@@ -94,14 +96,14 @@ void log_siso::run(const float* prior, float* posterior)
     d_forward.resize((message_steps + 1) * states);
     std::copy(d_start.begin(), d_start.end(), d_forward.begin());
     for (std::size_t step = 0; step < message_steps; ++step) {
-        // POLL
+        poll_interruption();
         d_sweep.forward(costs_of(step, prior), &d_forward[step * states],
                         &d_forward[(step + 1) * states]);
     }
 
     d_backward.assign(states, 0);
     for (std::size_t step = d_steps; step-- > 0;) {
-        // POLL
+        poll_interruption();
         const double* const costs = costs_of(step, prior);
         if (step < message_steps)
             decide(costs, &d_forward[step * states], posterior + step * d_code.k());

@@ -3,6 +3,8 @@
 
 #include "codec/search/select_survivor.h"
 
+#include <gnuradio/pscc/batch.h>
+
 #include <algorithm>
 
 namespace gr::pscc
@@ -28,7 +30,7 @@ void path_list::search(const branch_costs& costs, terminal start, terminal end,
         d_metrics[state] = start.value_or(state) == state ? 0 : barred;
     d_least = 0;
     for (std::size_t step = 0; step < steps; ++step) {
-        // POLL
+        poll_interruption();
         d_least += d_sweep.forward(costs[step], &d_metrics[step * d_states],
                                    &d_metrics[(step + 1) * d_states]);
     }
@@ -57,7 +59,7 @@ void path_list::offer(double metric, const detour& path)
 
 const std::vector<std::uint16_t>& path_list::next()
 {
-    // POLL
+    poll_interruption();
     const auto [metric, newest] = *d_waiting.begin();
     d_waiting.erase(d_waiting.begin());
     d_given.push_back(newest);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/pscc/code.h>
-#include <gnuradio/pscc/symbols.h>
+#include <gnuradio/pscc/puncturing.h>
 
 #include <vector>
 
@@ -13,9 +12,8 @@ namespace gr::pscc
 /// number of steps.
 inline std::size_t soft_frame(const code& code, symbols received, std::vector<float>& soft)
 {
-    soft.resize(received.size());
-    to_soft(received, soft.data());
-    return soft.size() / code.n();
+    soft.resize(code.steps_in(received.size()) * code.n());
+    return depuncture(code, received, 0, soft.data());
 }
 
 } // namespace gr::pscc

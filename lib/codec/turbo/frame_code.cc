@@ -26,18 +26,12 @@ frame_code::frame_code(const turbo_code& code, pscc::mode mode)
 }
 
 frame_code::frame_code(const std::string& text, pscc::mode mode)
-    : frame_code(turbo_code::is_named_by(text)
-                     ? frame_code(turbo_code(text), mode)
-                     : frame_code(code(std::stoi(text), std::stoi(text.substr(text.find(',') + 1))),
-                                  mode)) // TEXT
+    : frame_code(turbo_code::is_named_by(text) ? frame_code(turbo_code(text), mode)
+                                               : frame_code(code(text), mode))
 {
 }
 
-std::string frame_code::str() const
-{
-    return d_turbo ? d_turbo->str()
-                   : std::to_string(d_code.k()) + "," + std::to_string(d_code.delta());
-} // STR
+std::string frame_code::str() const { return d_turbo ? d_turbo->str() : d_code.str(); }
 
 double frame_code::rate() const { return d_turbo ? d_turbo->rate() : d_code.rate(); }
 

@@ -23,10 +23,14 @@ constexpr std::array<std::uint32_t, turbo_code::max_delta + 1> feedbacks{
 
 code component_in(const std::string& text)
 {
+    const std::string form = "a turbo code is written as in 'turbo:1,5', got '" + text + "'";
     if (text.compare(0, prefix.size(), prefix) != 0)
-        throw std::invalid_argument("a turbo code is written as in 'turbo:1,5', got '" + text +
-                                    "'");
-    return code(1, std::stoi(text.substr(prefix.size() + 2))); // TEXT
+        throw std::invalid_argument(form);
+    try {
+        return code(text.substr(prefix.size()));
+    } catch (const std::invalid_argument& error) {
+        throw std::invalid_argument(form + ": " + error.what());
+    }
 }
 
 void check_length(std::size_t bits)
@@ -41,20 +45,18 @@ void check_length(std::size_t bits)
 
 turbo_code::turbo_code(const code& component) : d_component(component)
 {
-    if (component.k() != 1 || component.delta() < min_delta || component.delta() > max_delta) // PS
+    if (!component.is_partial_simplex() || component.k() != 1 || component.delta() < min_delta ||
+        component.delta() > max_delta)
         throw std::invalid_argument("a turbo code takes a partial simplex code with k = 1 and "
                                     "delta from 2 to 8, such as 1,5, got " +
-                                    to_string(component.k())); // STR
+                                    component.str());
 }
 
 turbo_code::turbo_code(const std::string& text) : turbo_code(component_in(text)) {}
 
 bool turbo_code::is_named_by(const std::string& text) { return text.rfind("turbo", 0) == 0; }
 
-std::string turbo_code::str() const
-{
-    return std::string(prefix) + "1," + to_string(d_component.delta());
-} // STR2
+std::string turbo_code::str() const { return std::string(prefix) + d_component.str(); }
 
 std::uint32_t turbo_code::feedback() const { return feedbacks[d_component.delta()]; }
 

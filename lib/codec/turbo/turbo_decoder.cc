@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/kernels/exact_float.h"
 
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/turbo_decoder.h>
 
 #include "codec/search/likelihood_siso.h"
@@ -81,7 +82,7 @@ public:
         check_loaded();
         outcome result;
         for (bool done = false; !done;) {
-            // POLL
+            poll_interruption();
             exchange(d_first, d_second);
             const progress made = conclude(bits);
             ++result.rounds;

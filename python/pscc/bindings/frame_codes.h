@@ -27,7 +27,7 @@ inline turbo_code to_turbo_code(const pybind11::handle& value)
 inline frame_code to_frame_code(const pybind11::handle& value, mode mode)
 {
     return is_turbo(value) ? frame_code(to_turbo_code(value), mode)
-                           : frame_code(value.cast<code>(), mode); // TOCODE
+                           : frame_code(to_code(value), mode);
 }
 
 } // namespace gr::pscc::bindings

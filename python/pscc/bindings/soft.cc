@@ -22,6 +22,9 @@ namespace
 
 soft_decoder make_soft(const code& code, const std::string& mode, const std::string& algorithm)
 {
+    if (mode != "terminated" && mode != "truncated")
+        throw py::value_error("soft output needs a 'terminated' or 'truncated' frame, got '" +
+                              mode + "'");
     return {code, parse_mode(mode), parse_soft_algorithm(algorithm)};
 }
 
@@ -32,8 +35,7 @@ list_decoder make_list(const code& code, const std::string& mode, std::size_t pa
 
 array<float> decode_soft(const code& code, const std::string& mode, const std::string& algorithm,
                          const py::array& llrs, const std::string& type,
-                         const std::optional<array<float>>& prior,
-                         [[maybe_unused]] std::size_t threads)
+                         const std::optional<array<float>>& prior, std::size_t threads)
 {
     const frame_rows rows(llrs, type);
     const std::size_t count = make_soft(code, mode, algorithm).check_frame(rows.length());
@@ -50,20 +52,14 @@ array<float> decode_soft(const code& code, const std::string& mode, const std::s
                             out + frame * count);
         };
     };
-    const py::gil_scoped_release released;
-    {
-        auto w = make_worker();
-        for (std::size_t i = 0; i < rows.frames(); ++i)
-            w(i);
-    } // SHARE
+    const bindings::interruptible released;
+    share_out(rows.frames(), threads, make_worker);
     return posterior;
 }
 
-std::pair<array<std::uint8_t>, array<double>> decode_list(const code& code, const std::string& mode,
-                                                          std::size_t max_paths,
-                                                          const py::array& received,
-                                                          const std::string& type,
-                                                          [[maybe_unused]] std::size_t threads)
+std::pair<array<std::uint8_t>, array<double>>
+decode_list(const code& code, const std::string& mode, std::size_t max_paths,
+            const py::array& received, const std::string& type, std::size_t threads)
 {
     const frame_rows rows(received, type);
     const list_decoder sizes = make_list(code, mode, max_paths);
@@ -82,12 +78,8 @@ std::pair<array<std::uint8_t>, array<double>> decode_list(const code& code, cons
                 distances[i] = decoder->next(bits + i * count).value();
         };
     };
-    const py::gil_scoped_release released;
-    {
-        auto w = make_worker();
-        for (std::size_t i = 0; i < rows.frames(); ++i)
-            w(i);
-    } // SHARE
+    const bindings::interruptible released;
+    share_out(rows.frames(), threads, make_worker);
     return result;
 }
 
@@ -105,6 +97,9 @@ PYBIND11_MODULE(_soft, module)
         "list_bits",
         [](const code& code, const std::string& mode, const py::object& paths,
            std::size_t symbols) {
+            if (py::isinstance<py::int_>(paths) && paths < py::int_(0))
+                throw py::value_error("paths must be at least 1, got " +
+                                      std::string(py::str(paths)));
             return make_list(code, mode, bindings::integer<std::size_t>("paths", paths))
                 .check_frame(symbols);
         },

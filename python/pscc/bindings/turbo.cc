@@ -27,17 +27,16 @@ array<std::uint8_t> encode_frames(const turbo_code& turbo, const std::string& mo
     array<std::uint8_t> encoded({messages.frames(), size});
     const std::uint8_t* const in = bits.data();
     std::uint8_t* const out = encoded.mutable_data();
-    const py::gil_scoped_release released;
+    const bindings::interruptible released;
     for (std::size_t frame = 0; frame < messages.frames(); ++frame) {
-        // POLL
+        poll_interruption();
         code.encode(in + frame * count, count, out + frame * size);
     }
     return encoded;
 }
 
 py::tuple decode_frames(const turbo_code& turbo, const std::string& mode, const py::array& received,
-                        const std::string& type, const py::object& max_rounds,
-                        [[maybe_unused]] std::size_t threads)
+                        const std::string& type, const py::object& max_rounds, std::size_t threads)
 {
     const frame_code code(turbo, parse_frame_mode(mode));
     const bindings::frame_rows rows(received, type);
@@ -61,12 +60,8 @@ py::tuple decode_frames(const turbo_code& turbo, const std::string& mode, const 
         };
     };
     {
-        const py::gil_scoped_release released;
-        {
-            auto w = make_worker();
-            for (std::size_t i = 0; i < rows.frames(); ++i)
-                w(i);
-        } // SHARE
+        const bindings::interruptible released;
+        share_out(rows.frames(), threads, make_worker);
     }
     return py::make_tuple(bits, distances, rounds, converged);
 }
@@ -84,9 +79,8 @@ n symbols for each and no tail.
 ('turbo:1,5', 64)
 )")
         .def(py::init([](const py::object& code) {
-                 return bindings::is_turbo(code)
-                            ? bindings::to_turbo_code(code)
-                            : turbo_code(code.cast<gr::pscc::code>()); // TOCODE
+                 return bindings::is_turbo(code) ? bindings::to_turbo_code(code)
+                                                 : turbo_code(bindings::to_code(code));
              }),
              "code"_a)
         .def_property_readonly(
