@@ -7,6 +7,7 @@
 #include <gnuradio/pscc/modulator.h>
 #include <gnuradio/pscc/receiver.h>
 
+#include <algorithm>
 #include <atomic>
 #include <deque>
 #include <optional>
@@ -22,14 +23,17 @@ io_signature::sptr complex_stream() { return io_signature::make(1, 1, sizeof(gr_
 class burst_tx_impl final : public burst_tx
 {
 public:
-    burst_tx_impl(const link& link, const std::string& length_tag)
+    burst_tx_impl(const link& link, const std::string& length_tag, bool continuous)
         : block("pscc_burst_tx", no_stream(), complex_stream()), d_link(link),
-          d_length_key(length_tag.empty() ? pmt::PMT_NIL : pmt::mp(length_tag))
+          d_length_key(length_tag.empty() ? pmt::PMT_NIL : pmt::mp(length_tag)),
+          d_continuous(continuous)
     {
         // Without a handler, the scheduler would drop all but 100 of the waiting messages.
         message_port_register_in(d_in);
         set_msg_handler(d_in, [this](const pmt::pmt_t& message) { enqueue(message); });
     }
+
+    std::uint64_t refused_packets() const override { return d_refused; }
 
     /// A burst that was interrupted is sent again, whole.
     bool start() override
@@ -43,17 +47,21 @@ public:
                      gr_vector_void_star& output_items) override
     {
         // The sender's last message may have come in just ahead of its word that it is done.
+        const bool last = finished();
         while (const pmt::pmt_t message = delete_head_nowait(d_in)) {
             enqueue(message);
         }
+        auto* out = static_cast<gr_complex*>(output_items[0]);
         if (d_waiting.empty()) {
-            return 0;
+            const int silence = d_continuous && !last ? noutput_items : 0;
+            std::fill_n(out, silence, 0);
+            return silence;
         }
         if (d_sent == 0) {
             begin_burst();
         }
         const std::size_t count = std::min<std::size_t>(noutput_items, d_burst->size() - d_sent);
-        d_burst->write(d_sent, count, static_cast<gr_complex*>(output_items[0]));
+        d_burst->write(d_sent, count, out);
         d_sent += count;
         if (d_sent == d_burst->size()) {
             tag(count - 1, pmt::mp("tx_eob"), pmt::PMT_T);
@@ -78,10 +86,24 @@ private:
                     "its type must be PDU, a pair of a dictionary and a u8vector");
             }
             d_link.burst_samples(pmt::length(pmt::cdr(message))); // checks the length
+            if (d_waiting.size() == max_waiting) {
+                refuse();
+                return;
+            }
             d_waiting.push_back({pmt::u8vector_elements(pmt::cdr(message)),
                                  pmt::dict_ref(pmt::car(message), d_time_key, pmt::PMT_NIL)});
         } catch (const std::exception& error) {
             d_logger->error("dropped a message: {:s}", error.what());
+        }
+    }
+
+    /// A source that never pauses would flood the log, so the lines come ever more rarely.
+    void refuse()
+    {
+        const std::uint64_t count = ++d_refused;
+        if ((count & (count - 1)) == 0) {
+            d_logger->warn("refused a packet, {:d} so far: {:d} are waiting to be sent", count,
+                           max_waiting);
         }
     }
 
@@ -100,16 +122,20 @@ private:
 
     void tag(std::size_t index, const pmt::pmt_t& key, const pmt::pmt_t& value)
     {
-        add_item_tag(0, nitems_written(0) + index, key, value, alias_pmt());
+        if (!d_continuous) { // a UHD sink would stop at each "tx_eob"
+            add_item_tag(0, nitems_written(0) + index, key, value, alias_pmt());
+        }
     }
 
     const link d_link;
     const pmt::pmt_t d_length_key; // or PMT_NIL
+    const bool d_continuous;
     const pmt::pmt_t d_time_key = pmt::mp("tx_time");
     const pmt::pmt_t d_in = pmt::mp("in");
     std::deque<request> d_waiting; // the first is being sent
     std::optional<modulator> d_burst;
     std::size_t d_sent = 0;
+    std::atomic<std::uint64_t> d_refused = 0;
 };
 
 /// The scheduler retires a sink whose input is finished and empty without calling it again, and
@@ -185,9 +211,9 @@ private:
 
 } // namespace
 
-burst_tx::sptr burst_tx::make(const link& link, const std::string& length_tag)
+burst_tx::sptr burst_tx::make(const link& link, const std::string& length_tag, bool continuous)
 {
-    return gnuradio::make_block_sptr<burst_tx_impl>(link, length_tag);
+    return gnuradio::make_block_sptr<burst_tx_impl>(link, length_tag, continuous);
 }
 
 burst_rx::sptr burst_rx::make(const link& link)

@@ -1,8 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from typing import ClassVar
+
 from ._modem import link
 
 class burst_tx:
-    def __init__(self, link: link, length_tag: str = "packet_len") -> None: ...
+    max_waiting: ClassVar[int]
+    def __init__(
+        self, link: link, length_tag: str = "packet_len", continuous: bool = False
+    ) -> None: ...
+    def refused_packets(self) -> int: ...
 
 class burst_rx:
     def __init__(self, link: link) -> None: ...

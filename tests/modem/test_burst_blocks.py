@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """burst_tx and burst_rx under the real scheduler, and in Companion flowgraphs."""
 
+import companion
 import numpy as np
 import pmt
 import pytest
@@ -99,6 +100,37 @@ def test_bad_messages_are_dropped_and_the_next_is_sent():
     assert np.array_equal(samples, pscc.modulate(LINK, b"good"))
 
 
+def test_packets_past_the_queues_limit_are_refused_and_logged(capfd):
+    link = pscc.link(pscc.code(4, 1), sample_rate=500e3)
+    top, transmitter, sink = gr.top_block(), pscc.burst_tx(link), blocks.vector_sink_c()
+    top.connect(transmitter, blocks.head(8, link.burst_samples(1)), sink)
+    for message in [make_pdu(b"a")] + [make_pdu(b"b")] * (transmitter.max_waiting + 4):
+        transmitter._post(pmt.intern("in"), message)
+    top.run()
+    assert transmitter.refused_packets() == 5
+    assert "refused a packet, 4 so far: 8192 are waiting" in "".join(capfd.readouterr())
+    assert np.array_equal(sink.data(), pscc.modulate(link, b"a"))
+
+
+def test_a_continuous_stream_has_zeros_between_bursts_and_no_tags():
+    burst = pscc.modulate(LINK, b"one")
+    top, transmitter, sink = (
+        gr.top_block(),
+        pscc.burst_tx(LINK, continuous=True),
+        blocks.vector_sink_c(),
+    )
+    top.connect(transmitter, blocks.head(8, burst.size + 50_000), sink)
+    transmitter._post(pmt.intern("in"), make_pdu(b"one"))
+    top.run()
+    assert np.array_equal(sink.data(), np.pad(burst, (0, 50_000)))
+    assert not sink.tags()
+
+
+def test_a_continuous_stream_ends_with_its_source():
+    samples, _ = transmit(pscc.burst_tx(LINK, continuous=True), [make_pdu(b"one")])
+    assert np.array_equal(samples, pscc.modulate(LINK, b"one"))
+
+
 def test_a_finite_flowgraph_delivers_a_long_queue_and_ends():
     link = pscc.link(pscc.code(4, 1), sample_rate=500e3)
     top, store = gr.top_block(), blocks.message_debug()
@@ -144,7 +176,7 @@ def loopback(path, **link):
 
 
 def test_a_companion_flowgraph_carries_packets(tmp_path):
-    top = grc.load(grc.compile_flowgraph(loopback(tmp_path, sample_rate=2.4e6), tmp_path))
+    top = grc.load(companion.generate(loopback(tmp_path, sample_rate=2.4e6), tmp_path))
     assert top.link == pscc.link(pscc.code(2, 4), sample_rate=2.4e6)
     with grc.running(top):
         grc.wait_until(lambda: top.store.num_messages() > 0)

@@ -11,17 +11,26 @@ namespace gr::pscc
 
 /// Turns each PDU of payload bytes on the port "in" into one burst of complex samples.
 ///
-/// There are no samples between bursts. A burst's first sample has the tags "tx_sob" and
-/// `length_tag`, which holds its length; its last has "tx_eob". A Soapy sink needs the length tag,
-/// and a UHD sink takes either kind. A "tx_time" in the metadata becomes a tag on the first sample.
-/// A message that is not a PDU of 1 to 1,024 bytes is logged and dropped.
+/// A burst's first sample has the tags "tx_sob" and `length_tag`, which holds its length; its last
+/// has "tx_eob". A "tx_time" in the metadata becomes a tag on the first sample. A message that is
+/// not a PDU of 1 to 1,024 bytes is logged and dropped, and so is one that finds the queue full.
 class PSCC_API burst_tx : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<burst_tx>;
 
+    /// The most packets that wait to be sent, as many as GNU Radio's own message queues hold.
+    static constexpr std::size_t max_waiting = 8192;
+
     /// With an empty `length_tag` that tag is left out.
-    static sptr make(const link& link, const std::string& length_tag = "packet_len");
+    ///
+    /// There are no samples between bursts unless the stream is `continuous`. Then zeros fill the
+    /// gaps and there are no tags, for a sink that sets the pace and sends only full buffers.
+    static sptr make(const link& link, const std::string& length_tag = "packet_len",
+                     bool continuous = false);
+
+    /// Packets since the block was made that were dropped because the queue was full.
+    virtual std::uint64_t refused_packets() const = 0;
 };
 
 /// Finds the bursts in a stream of complex samples, and sends each payload to the port "out".

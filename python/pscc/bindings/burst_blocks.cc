@@ -16,8 +16,13 @@ PYBIND11_MODULE(_burst_blocks, module)
     py::class_<burst_tx, gr::block, gr::basic_block, burst_tx::sptr>(
         module, "burst_tx",
         "Turns each PDU of 1 to 1,024 bytes on the port 'in' into a burst of complex samples,\n"
-        "tagged with tx_sob, tx_eob and its length.")
-        .def(py::init(&burst_tx::make), "link"_a, "length_tag"_a = "packet_len");
+        "tagged with tx_sob, tx_eob and its length. A continuous stream has zeros between the\n"
+        "bursts, and no tags. At most max_waiting packets wait to be sent.")
+        .def(py::init(&burst_tx::make), "link"_a, "length_tag"_a = "packet_len",
+             "continuous"_a = false)
+        .def_readonly_static("max_waiting", &burst_tx::max_waiting)
+        .def("refused_packets", &burst_tx::refused_packets,
+             "Packets that were dropped because the queue was full.");
 
     py::class_<burst_rx, gr::block, gr::basic_block, burst_rx::sptr>(
         module, "burst_rx",
