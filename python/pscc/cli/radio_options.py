@@ -5,14 +5,11 @@ import argparse
 import math
 import re
 import sys
-from typing import TYPE_CHECKING
 
 from ..modem import link
+from ..radio.device import Radio
 from ..radio.recordings import FORMATS
 from .options import add_code_option
-
-if TYPE_CHECKING:
-    from ..radio.device import Radio
 
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _BANDWIDTH = 1.35  # of a burst, in chip rates
@@ -99,10 +96,8 @@ def make_link(args: argparse.Namespace, stated_rate: float | None = None) -> lin
     return result
 
 
-def make_radio(args: argparse.Namespace) -> "Radio":
+def make_radio(args: argparse.Namespace) -> Radio:
     """The device of these options, tuned so that the shifted signal is at --frequency."""
-    from ..radio.device import Radio  # loads gr-soapy, which recordings do without
-
     return Radio(
         args.device, args.sample_rate, args.frequency - args.shift, args.gain, args.antenna
     )

@@ -14,6 +14,7 @@ from ..modem import Receiver, link
 from ..output import atomic_output, check_writable, is_stream
 from ..radio import recordings
 from ..radio.advice import Survey
+from ..radio.device import receiving
 from ..radio.listener import Listener
 from ..radio.reception import Reception
 from ..radio.samples import Samples
@@ -71,10 +72,8 @@ def run(args: argparse.Namespace) -> int:
             modem = make_link(args, recording.sample_rate)
             chunks, format_name = recording.chunks, recording.format
         else:
-            from ..radio.device import receiving
-
             modem = make_link(args)
-            chunks, format_name = stack.enter_context(receiving(make_radio(args))), None
+            chunks, format_name = stack.enter_context(receiving(make_radio(args), report)), None
         try:
             return 0 if _receive(args, modem, chunks, format_name) else _INCOMPLETE
         except _NothingReceivedError:

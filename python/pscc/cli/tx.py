@@ -16,6 +16,7 @@ import numpy as np
 from ..modem import link, modulate
 from ..output import check_writable, is_stream
 from ..radio import recordings
+from ..radio.device import transmit
 from ..radio.samples import Samples
 from ..radio.transfer import HEADER_BYTES, cut_file, cut_stream
 from ..radio.tuning import shifted
@@ -83,9 +84,7 @@ def run(args: argparse.Namespace) -> int:
         bursts = _bursts(modem, _payloads(file, args), round(args.gap * modem.sample_rate))
         chunks = shifted(bursts, args.shift / modem.sample_rate)
         if args.device is not None:
-            from ..radio.device import transmit
-
-            transmit(make_radio(args), chunks)
+            transmit(make_radio(args), chunks, report)
         else:
             description = (
                 f"gr-pscc bursts: --code {modem.code.k},{modem.code.delta} "

@@ -1,23 +1,31 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Streams samples from and to a radio through gr-soapy."""
+"""Streams samples from and to a radio, whose driver runs in another process."""
 
 import contextlib
+import json
+import os
 import queue
+import select
+import signal
+import subprocess
+import sys
 import threading
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from io import FileIO
 
 import numpy as np
-from gnuradio import gr, soapy
 
+from . import driver
 from .samples import Samples
 
+STALL_SECONDS = 5
+
 _POLL_SECONDS = 0.01
-_STALL_SECONDS = 10
-# Closing a stream discards what the driver has not sent, so this much silence follows the last
-# burst. It is more than the 15 buffers of 131,072 samples in the HackRF's driver.
-_DRAIN_SAMPLES = 1 << 21
+_SAMPLE_BYTES = 8
+# Closing a stream discards what has not been sent, so this much silence follows the last burst.
+# A HackRF has up to 20 buffers of 131,072 samples on their way: 16 in its driver, and 4 in USB.
+_DRAIN_SAMPLES = 3 << 20
 
 
 @dataclass(frozen=True)
@@ -32,173 +40,168 @@ class Radio:
 
 
 @contextlib.contextmanager
-def receiving(radio: Radio) -> Iterator[Iterator[Samples]]:
-    """Starts a radio, and gives its endless samples. Raises ValueError if it cannot be set."""
-    source = _open(soapy.source, radio)
-    if source.has_gain_mode(0):
-        source.set_gain_mode(0, radio.gain is None)
-    _set_gain(source, radio)
-    _try_stream(source, radio)
-    tap = _Tap()
-    with _running(source, tap):
-        try:
-            yield tap.chunks()
-        finally:
-            tap.closed.set()
+def receiving(radio: Radio, report: Callable[[str], None]) -> Iterator[Iterator[Samples]]:
+    """Starts a radio, and gives its endless samples. `report` gets what the driver says meanwhile.
+
+    Raises ValueError if the radio cannot be set. The samples raise OSError if it stops.
+    """
+    with _running(radio, report, transmit=False) as (pipe, _):
+        yield _read(pipe)
 
 
-def transmit(radio: Radio, bursts: Iterable[Samples]) -> None:
+def transmit(radio: Radio, bursts: Iterable[Samples], report: Callable[[str], None]) -> None:
     """Sends each array without a break, and silence while it waits for the next.
 
-    The stream is continuous and untagged, because gr-soapy's sink starts with its count of burst
-    samples uninitialised, and can drop tagged bursts that follow each other closely.
+    The stream is continuous and untagged. gr-soapy's sink can drop tagged bursts, and SoapyHackRF
+    holds back the end of each until more samples fill its buffer.
     """
-    sink = _open(soapy.sink, radio)
-    _set_gain(sink, radio)
-    _try_stream(sink, radio)
-    feed = _Feed(idle_samples=round(4 * _POLL_SECONDS * radio.sample_rate))
-    with _running(feed, sink) as flowgraph:
-        for burst in bursts:
-            feed.put(burst)
-        feed.put(np.zeros(_DRAIN_SAMPLES, np.complex64))
-        feed.put(None)
-        feed.wait_until_sent()
-        flowgraph.wait()
+    with _running(radio, report, transmit=True) as (pipe, process):
+        with _Feed(pipe, idle_samples=round(4 * _POLL_SECONDS * radio.sample_rate)) as feed:
+            for burst in bursts:
+                feed.put(burst)
+            feed.put(np.zeros(_DRAIN_SAMPLES, np.complex64))
+            feed.finish()
+        pipe.close()
+        with contextlib.suppress(subprocess.TimeoutExpired):  # only silence is left
+            process.wait(STALL_SECONDS)
 
 
-def _open(make: Any, radio: Radio) -> Any:
+@contextlib.contextmanager
+def _running(
+    radio: Radio, report: Callable[[str], None], *, transmit: bool
+) -> Iterator[tuple[FileIO, subprocess.Popen[bytes]]]:
+    """Gives our end of the pipe of samples, and the driver's process."""
     if not radio.device.strip():
         raise ValueError("a device is named by its driver, such as driver=rtlsdr, got ''")
     arguments = radio.device if "=" in radio.device else f"driver={radio.device}"
-    try:
-        block = make(arguments, "fc32", 1, "", "", [""], [""])
-    except Exception as error:  # a driver may throw anything
-        raise ValueError(
-            f"cannot open the device {arguments!r} ({error}); check that it is plugged in and "
-            "that its SoapySDR module is installed: SoapySDRUtil --find"
-        ) from error
-    with _named_errors(radio):
-        block.set_sample_rate(0, radio.sample_rate)
-        _check_range("frequency", radio.frequency, block.get_frequency_range(0))
-        block.set_frequency(0, radio.frequency)
-        if radio.antenna is not None:
-            block.set_antenna(0, radio.antenna)
-        rate = block.get_sample_rate(0)
-    if abs(rate - radio.sample_rate) > 5e-6 * radio.sample_rate:
-        raise ValueError(
-            f"the device runs at {rate:.10g} samples a second when asked for "
-            f"{radio.sample_rate:.10g}; ask for a rate that it has"
+    with contextlib.ExitStack() as stack:
+        ours, theirs = _pipe(stack)[:: -1 if transmit else 1]
+        lifeline, held = _pipe(stack)
+        console = stack.enter_context(FileIO(os.dup(2) if sys.stderr else os.devnull, "w"))
+        given = {"samples": theirs, "lifeline": lifeline, "console": console}
+        descriptors = {name: file.fileno() for name, file in given.items()}
+        job = asdict(radio) | descriptors | {"device": arguments, "transmit": transmit}
+        process = subprocess.Popen(
+            [sys.executable, driver.__file__, json.dumps(job)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            pass_fds=list(descriptors.values()),
+            start_new_session=True,  # Ctrl-C is for us to act on
         )
-    return block
+        stack.enter_context(process)
+        stack.callback(process.kill)
+        theirs.close()
+        _await_start(process, arguments, report)
+        try:
+            yield ours, process
+        finally:
+            held.close()
+            _drain_until_exit(ours, process)
 
 
-def _set_gain(block: Any, radio: Radio) -> None:
-    if radio.gain is not None:
-        with _named_errors(radio):
-            # gr-soapy would only log a gain that is out of range, and go on with another.
-            _check_range("gain", radio.gain, [block.get_gain_range(0)])
-            block.set_gain(0, radio.gain)
+def _pipe(stack: contextlib.ExitStack) -> list[FileIO]:
+    ends = zip(os.pipe(), "rw", strict=True)
+    return [stack.enter_context(FileIO(descriptor, mode)) for descriptor, mode in ends]
 
 
-def _try_stream(block: Any, radio: Radio) -> None:
-    """A stream that failed on a scheduler thread would leave top_block.start() waiting for ever."""
-    with _named_errors(radio):
-        block.start()
-        block.stop()
+def _await_start(
+    process: subprocess.Popen[bytes], arguments: str, report: Callable[[str], None]
+) -> None:
+    assert process.stdout
+    for data in process.stdout:
+        line = data.decode(errors="replace").strip()
+        if driver.STARTED in line:
+            return
+        if failure := driver.FAILED.match(line):
+            cause = failure[1]
+            break
+        report(line)
+    else:
+        late = process.wait() == -signal.SIGALRM
+        cause = "its driver " + ("does not answer" if late else f"ended with {process.returncode}")
+    raise ValueError(f"cannot open the device {arguments!r}: {cause}")
 
 
-def _check_range(name: str, value: float, ranges: list[Any]) -> None:
-    if ranges and not any(span.minimum() <= value <= span.maximum() for span in ranges):
-        spans = " or ".join(f"{span.minimum():g} to {span.maximum():g}" for span in ranges)
-        raise ValueError(f"the {name} must be {spans}, got {value:g}")
+def _drain_until_exit(pipe: FileIO, process: subprocess.Popen[bytes]) -> None:
+    """Lets the driver switch its radio off, which it cannot do while it waits for the pipe."""
+    if not pipe.closed and pipe.readable():
+        with contextlib.suppress(OSError):
+            for _ in _read(pipe):
+                pass
+    pipe.close()
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(driver.STOP_SECONDS + 1)
 
 
-@contextlib.contextmanager
-def _named_errors(radio: Radio) -> Iterator[None]:
-    try:
-        yield
-    except (RuntimeError, ValueError) as error:
-        raise ValueError(f"device {radio.device!r}: {error}") from error
+def _read(pipe: FileIO) -> Iterator[Samples]:
+    data = b""
+    while select.select([pipe], [], [], STALL_SECONDS)[0]:
+        if not (block := pipe.read(1 << 16)):
+            raise OSError("the device's driver has ended")
+        data += block
+        if count := len(data) // _SAMPLE_BYTES:
+            yield np.frombuffer(data, np.complex64, count)
+        data = data[count * _SAMPLE_BYTES :]
+    raise OSError(f"the device has given no samples for {STALL_SECONDS} s: is it unplugged?")
 
 
-@contextlib.contextmanager
-def _running(source: Any, sink: Any) -> Iterator[Any]:
-    flowgraph = gr.top_block("pscc")
-    flowgraph.connect(source, sink)
-    flowgraph.start()
-    try:
-        yield flowgraph
-    finally:
-        flowgraph.stop()
-        flowgraph.wait()
+class _Feed:
+    """Writes arrays to a pipe from a thread of its own, and silence whenever it has none."""
 
-
-class _Tap(gr.sync_block):
-    """Hands a flowgraph's samples to another thread."""
-
-    def __init__(self) -> None:
-        super().__init__("pscc_tap", in_sig=[np.complex64], out_sig=None)
-        self.closed = threading.Event()
-        # Room for what arrives while a long burst is decoded: at most 64 MiB.
-        self._queue: queue.Queue[Samples] = queue.Queue(1024)
-
-    def work(self, input_items: list[Samples], _: object) -> int:
-        samples = input_items[0].copy()
-        while not self.closed.is_set():
-            with contextlib.suppress(queue.Full):
-                self._queue.put(samples, timeout=_POLL_SECONDS)
-                break
-        return len(samples)
-
-    def chunks(self) -> Iterator[Samples]:
-        while True:
-            try:
-                yield self._queue.get(timeout=_STALL_SECONDS)
-            except queue.Empty:
-                raise OSError(f"the device has given no samples for {_STALL_SECONDS} s") from None
-
-
-class _Feed(gr.sync_block):
-    """Plays arrays from another thread into a flowgraph, until it is given None."""
-
-    def __init__(self, idle_samples: int) -> None:
-        super().__init__("pscc_feed", in_sig=None, out_sig=[np.complex64])
-        self._queue: queue.Queue[Samples | None] = queue.Queue(2)
+    def __init__(self, pipe: FileIO, idle_samples: int) -> None:
+        os.set_blocking(pipe.fileno(), False)
+        self._pipe = pipe
         self._idle = np.zeros(idle_samples, np.complex64)
-        self._rest = self._idle
-        self._calls = 0
-        self._ended = threading.Event()
+        self._queue: queue.Queue[Samples | None] = queue.Queue(2)
+        self._error: OSError | None = None
+        self._cancelled = False
+        self._thread = threading.Thread(target=self._run)
 
-    def work(self, _: object, output_items: list[Samples]) -> int:
-        self._calls += 1
-        if not self._rest.size:
-            try:
-                following = self._queue.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                following = self._idle
-            if following is None:
-                self._ended.set()
-                return -1  # WORK_DONE
-            self._rest = following
-        count = min(self._rest.size, output_items[0].size)
-        output_items[0][:count] = self._rest[:count]
-        self._rest = self._rest[count:]
-        return count
+    def __enter__(self) -> "_Feed":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cancelled = True
+        self._thread.join()
 
     def put(self, samples: Samples | None) -> None:
-        while True:
-            calls = self._calls
-            try:
-                return self._queue.put(samples, timeout=_STALL_SECONDS)
-            except queue.Full:
-                self._check_progress(calls)
+        """Raises OSError if the radio has stopped."""
+        while not self._error:
+            with contextlib.suppress(queue.Full):
+                return self._queue.put(samples, timeout=_POLL_SECONDS)
+        raise self._error
 
-    def wait_until_sent(self) -> None:
-        calls = self._calls
-        while not self._ended.wait(_STALL_SECONDS):
-            self._check_progress(calls)
-            calls = self._calls
+    def finish(self) -> None:
+        """Waits until all has been written."""
+        self.put(None)
+        while self._thread.is_alive():
+            self._thread.join(_POLL_SECONDS)
+        if self._error:
+            raise self._error
 
-    def _check_progress(self, calls: int) -> None:
-        if self._calls == calls:
-            raise OSError(f"the device has taken no samples for {_STALL_SECONDS} s")
+    def _run(self) -> None:
+        try:
+            while not self._cancelled and (samples := self._next()) is not None:
+                self._write(samples.data.cast("B"))
+        except BrokenPipeError:
+            self._error = OSError("the device's driver has ended")
+        except OSError as error:
+            self._error = error
+
+    def _next(self) -> Samples | None:
+        try:
+            return self._queue.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            return self._idle
+
+    def _write(self, data: memoryview) -> None:
+        waited = 0.0
+        while data and not self._cancelled:
+            if select.select([], [self._pipe], [], _POLL_SECONDS)[1]:
+                data, waited = data[self._pipe.write(data) or 0 :], 0
+            elif (waited := waited + _POLL_SECONDS) > STALL_SECONDS:
+                raise OSError(
+                    f"the device has taken no samples for {STALL_SECONDS} s: is it unplugged?"
+                )

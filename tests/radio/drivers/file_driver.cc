@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A SoapySDR device whose air is a file of complex floats: "driver=pscc_file,path=FILE".
 //
-// It receives the file and then zeros, or transmits into the file. Each setting and each end of a
-// burst becomes a line of FILE.log. With "overflow=N", an overflow loses 20,000 samples at sample
-// N.
+// It receives the file and then zeros, or transmits into the file. Each setting becomes a line of
+// FILE.log. With "overflow=N", an overflow loses 20,000 samples at sample N.
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
@@ -114,14 +113,10 @@ public:
     }
 
     int writeStream(SoapySDR::Stream* /*stream*/, const void* const* buffers, size_t count,
-                    int& flags, long long /*time*/, long /*timeout*/) override
+                    int& /*flags*/, long long /*time*/, long /*timeout*/) override
     {
         const auto samples = static_cast<std::streamsize>(count);
         d_air.write(static_cast<const char*>(buffers[0]), samples * sample_size).flush();
-        d_position += samples;
-        if ((flags & SOAPY_SDR_END_BURST) != 0) {
-            d_log << "end_burst " << d_position << '\n';
-        }
         return static_cast<int>(samples);
     }
 
