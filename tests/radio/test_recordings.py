@@ -22,14 +22,12 @@ SAMPLES = PARTS.view(np.complex64).ravel()
 
 def read(name):
     with ExitStack() as stack:
-        format_name = recordings.format_of(name)
-        if format_name == "sigmf":
+        if recordings.is_sigmf(name, None):
             recording = recordings.read_sigmf(name, stack)
         else:
-            recording = recordings.read_file(
-                stack.enter_context(Path(name).open("rb")), format_name
-            )
-        return np.concatenate(list(recording.chunks)), recording.sample_rate
+            file = stack.enter_context(Path(name).open("rb"))
+            recording = recordings.read_file(file, name, None, stack, audio=False)
+        return np.concatenate([samples for _, samples in recording.chunks]), recording.sample_rate
 
 
 def check(name, tolerance, sample_rate=None):
@@ -40,7 +38,7 @@ def check(name, tolerance, sample_rate=None):
 
 def write(name):
     chunks = np.array_split(SAMPLES, 3)
-    recordings.write(name, recordings.format_of(name), chunks, 2.4e6, "a test", 433e6)
+    recordings.write(name, recordings.format_by_name(name), chunks, 2.4e6, "a test", 433e6)
 
 
 def stored_as(dtype):
@@ -53,7 +51,20 @@ def stored_as(dtype):
 
 
 @pytest.mark.parametrize(
-    ("name", "dtype"), [("a.cf32", "<f4"), ("a.CS16", "<i2"), ("a.cs8", "i1"), ("a.cu8", "u1")]
+    ("name", "dtype"),
+    [
+        ("a.cf32", "<f4"),
+        ("a.CS16", "<i2"),
+        ("a.cs8", "i1"),
+        ("a.cu8", "u1"),
+        ("a.complex16s", "i1"),
+        ("a.complex16u", "u1"),
+        ("a.complex32s", "<i2"),
+        ("a.complex32u", "<u2"),
+        ("a.s8", "i1"),
+        ("a.s16", "<i2"),
+        ("a.f32", "<f4"),
+    ],
 )
 def test_raw_samples_are_interleaved_i_and_q(name, dtype):
     values, tolerance = stored_as(dtype)
@@ -66,7 +77,8 @@ def test_raw_samples_are_interleaved_i_and_q(name, dtype):
 @pytest.mark.parametrize("format_name", RAW_TYPES)
 def test_full_scale_does_not_wrap(format_name):
     stored, corners = RAW_TYPES[format_name], np.array([1 - 1j, -1 + 1j], np.complex64)
-    assert_allclose(stored.to_samples(stored.to_bytes(corners)), corners, atol=0.02)
+    expected = corners.real if stored.real else corners
+    assert_allclose(stored.to_samples(stored.to_bytes(corners)), expected, atol=0.02)
 
 
 @pytest.mark.parametrize("dtype", ["u1", "<i2", "<i4", "<f4", "<f8"])
@@ -142,18 +154,14 @@ def test_sigmf_may_describe_a_file_with_a_header():
     check("a.sigmf-meta", 0)
 
 
-def test_an_archive_that_is_cut_short_gives_its_beginning():
-    write("a.sigmf")
-    Path("a.sigmf").write_bytes(Path("a.sigmf").read_bytes()[:150_001])
-    samples, _ = read("a.sigmf")
-    assert samples.size >= 16_384
-    assert np.array_equal(samples, SAMPLES[: samples.size])
-
-
-def mono_wav():
+def wav_of(channels):
     file = io.BytesIO()
-    wavfile.write(file, 48000, np.zeros(9, "<i2"))
+    wavfile.write(file, 48000, np.zeros((9, channels), "<i2"))
     return file.getvalue()
+
+
+def captures(*fields):
+    return json.dumps({"global": {"core:datatype": "ci8"}, "captures": fields}).encode()
 
 
 @pytest.mark.parametrize(
@@ -161,13 +169,23 @@ def mono_wav():
     [
         ("a.iq", b"", "give --format"),
         ("a.wav", b"", "not a WAV file"),
-        ("a.wav", mono_wav(), "two channels, I and Q, got 1"),
-        ("a.wav", mono_wav()[:30], "ends before its samples"),
+        ("a.wav", wav_of(3), "got 3 channels"),
+        ("a.wav", wav_of(2)[:30], "ends before its samples"),
         ("a.sigmf", b"text", "not a SigMF archive"),
         ("a.sigmf-meta", b"{", "not valid"),
         ("a.sigmf-meta", b"[]", "not valid"),
         ("a.sigmf-meta", b'{"global": {}}', "lacks 'core:datatype'"),
-        ("a.sigmf-meta", b'{"global": {"core:datatype": "rf32_le"}}', "got 'rf32_le'"),
+        ("a.sigmf-meta", b'{"global": {"core:datatype": "cf24_le"}}', "got 'cf24_le'"),
+        pytest.param("a.sigmf-meta", b"[" * 200_000, "nested too deeply", id="nesting"),
+        ("a.sigmf-meta", captures({"core:sample_rate": 1}, {"core:sample_rate": 2}), "the same in"),
+        ("a.sigmf-meta", captures({"core:datatype": "cu8"}), "core:datatype must be the same"),
+        ("a.sigmf-meta", captures({"core:header_bytes": -1}), "cannot be negative"),
+        ("a.sigmf-meta", captures(7), "not valid"),
+        ("a.sigmf.zip", b"text", "not a SigMF archive"),
+        ("a.sdriq", bytes(32), "header is damaged"),
+        ("a.cu8", b"\x1f\x8b\x08\0", "packed as gzip"),
+        ("a.ziq", b"ZIQ_\1", "SatDump's ZIQ"),
+        ("g001.am.s16", b"", "one channel from rtl_433"),
         ("a.sigmf-meta", b'{"global": {"core:datatype": "ci8", "core:num_channels": 2}}', "got 2"),
     ],
 )

@@ -124,6 +124,44 @@ def test_sending_again_fills_the_gaps_and_another_file_follows():
     assert Path("out").read_bytes() == MESSAGE + b"and more"
 
 
+@pytest.mark.parametrize("lost", [(1, 2), (3, 5), (5, 6)])
+def test_repair_packets_make_the_file_whole(lost, capsys):
+    samples, period = heard("--repair 10%"), LINK.burst_samples(14 + 32) + GAP
+    for number in lost:
+        samples[(number - 1) * period + GAP : number * period] = 0
+    samples.tofile("air.cf32")
+    assert run(f"{RX} air.cf32 out") == 0
+    rebuilt = sum(number <= 5 for number in lost)
+    assert capsys.readouterr().err.endswith(f"{5 - rebuilt} of 5, repaired {rebuilt}; complete\n")
+    assert Path("out").read_bytes() == MESSAGE
+
+
+def test_two_senders_that_take_turns_fill_a_folder():
+    Path("second").write_bytes(MESSAGE[:128][::-1])
+    assert run(f"{TX} second second.cf32") == 0
+    first, second = heard()[GAP:], np.fromfile("second.cf32", np.complex64)[GAP:]
+    turns = [
+        each[start : start + PERIOD]
+        for start in range(0, first.size, PERIOD)
+        for each in (first, second)
+    ]
+    np.concatenate(turns).tofile("air.cf32")
+    Path("inbox").mkdir()
+    assert run(f"{RX} air.cf32 inbox") == 0
+    assert {path.read_bytes() for path in Path("inbox").iterdir()} == {MESSAGE, MESSAGE[:128][::-1]}
+
+
+@pytest.mark.parametrize("code", ["1,4", "1,6", "2,4"])
+def test_the_bursts_of_each_release_are_read_and_still_sent(samples, code):
+    folder = samples / "released" / "f438d8b"
+    stored = folder / f"burst-{code.replace(',', '-')}.cs8"
+    link = f"--code {code} --sample-rate 500e3"
+    assert run(f"rx {link} {stored} out") == 0
+    assert Path("out").read_bytes() == (folder / "message.txt").read_bytes()
+    assert run(f"tx {link} out again.cs8") == 0
+    assert Path("again.cs8").read_bytes().strip(b"\0") == stored.read_bytes().strip(b"\0")
+
+
 def test_an_off_centre_signal_with_swapped_i_and_q(capsys):
     samples = heard("--shift 300e3")
     (1j * samples.conj()).tofile("air.cf32")
@@ -148,7 +186,7 @@ def test_an_off_centre_signal_with_swapped_i_and_q(capsys):
 def test_the_likeliest_cause_of_no_packets_comes_first(content, name, finding, capsys):
     Path("air").write_bytes(content)
     assert run(f"{RX} --format {name} air out") == 1
-    assert finding in capsys.readouterr().err.splitlines()[1]
+    assert finding in capsys.readouterr().err.split("To check:\n")[1].splitlines()[0]
     assert not Path("out").exists()
 
 
@@ -221,6 +259,13 @@ def test_memory_does_not_grow_with_the_recording():
         (f"{TX} message out.mp3", "give --format"),
         (f"{TX} --format sigmf message -", "needs a file's name"),
         (f"{TX} --packet-bytes 1013 message out", "from 1 to 1012, got 1013"),
+        (f"{TX} --repair 0.1 message out", "a percentage from 1 to 30, got 0.1"),
+        (f"{TX} --repair 10 --raw message out", "cannot go with --raw"),
+        (f"{TX} --repair 10 --packet-bytes 1011 message out", "from 1 to 1010, got 1011"),
+        (f"{TX} --format sdriq message out", "only read"),
+        (f"{TX} --format s16 message out", "needs --audio"),
+        (f"{RX} --raw air.sigmf-meta .", "not a folder"),
+        (f"{RX} --frequency 433e6 air.sigmf-meta out", "does not state its frequency"),
         (f"{TX} --gap -1 message out", "--gap"),
         (f"{TX} --shift 400k message out", "--shift must be within 331250 Hz"),
         (f"{TX} --gain 3 message out", "needs --device"),

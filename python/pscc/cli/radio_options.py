@@ -41,9 +41,9 @@ def add_radio_options(parser: argparse.ArgumentParser, rate_help: str, gain_help
     parser.add_argument(
         "--max-offset",
         type=number,
-        default=5e3,
         metavar="HZ",
-        help="how far the receiver searches for the carrier (default: 5e3)",
+        help="how far the receiver searches for the carrier (default: 5e3, or a tenth of the chip "
+        "rate with --audio)",
     )
     parser.add_argument(
         "--shift",
@@ -53,9 +53,15 @@ def add_radio_options(parser: argparse.ArgumentParser, rate_help: str, gain_help
         help="how far the signal is above the centre of the samples (default: 0)",
     )
     parser.add_argument(
+        "--audio",
+        type=number,
+        metavar="HZ",
+        help="the samples are one channel of audio, with the signal's centre at this frequency",
+    )
+    parser.add_argument(
         "--format",
         choices=FORMATS,
-        help="the recording's format (default: by its extension, and cf32 in a pipe)",
+        help="the recording's format (default: by its header or extension, and cf32 in a pipe)",
     )
     parser.add_argument(
         "--raw", action="store_true", help="payloads hold only data, and have no numbers"
@@ -67,8 +73,10 @@ def add_radio_options(parser: argparse.ArgumentParser, rate_help: str, gain_help
     group.add_argument("--antenna", metavar="NAME", help="the port (default: the device's own)")
 
 
-def check_device_options(args: argparse.Namespace) -> None:
-    """Refuse options that would have no effect, with a radio or without one."""
+def check_options(args: argparse.Namespace) -> None:
+    """Refuse options that would have no effect together."""
+    if args.audio is not None and (args.shift or args.device or args.frequency is not None):
+        raise ValueError("--audio cannot go with --shift, --frequency or --device")
     if args.device is None:
         for name in ("gain", "antenna"):
             if getattr(args, name) is not None:
@@ -79,21 +87,43 @@ def check_device_options(args: argparse.Namespace) -> None:
         raise ValueError("--format is for a recording, and cannot go with --device")
 
 
-def make_link(args: argparse.Namespace, stated_rate: float | None = None) -> link:
-    """The link of these options. `stated_rate` is the sample rate that a recording states."""
-    rate = args.sample_rate if stated_rate is None else stated_rate
+def make_link(args: argparse.Namespace, rate: float | None) -> link:
+    """The link of these options at this sample rate."""
     if rate is None:
         raise ValueError("give --sample-rate, such as 1e6")
-    if args.sample_rate is not None and not math.isclose(rate, args.sample_rate, rel_tol=1e-6):
+    max_offset = args.max_offset
+    if args.audio is not None:
+        _check_audio(args, rate)
+    if max_offset is None:
+        max_offset = min(5e3, rate / 2) if args.audio is None else args.chip_rate / 10
+    result = link(args.code, rate, args.chip_rate, max_offset)
+    if abs(args.shift) > room(result):
         raise ValueError(
-            f"the recording's sample rate is {rate:.10g}, but --sample-rate is "
-            f"{args.sample_rate:.10g}; leave the option out"
+            f"--shift must be within {room(result):g} Hz at these rates, got {args.shift:g}"
         )
-    result = link(args.code, rate, args.chip_rate, args.max_offset)
-    room = (rate - _BANDWIDTH * args.chip_rate) / 2
-    if abs(args.shift) > room:
-        raise ValueError(f"--shift must be within {room:g} Hz at these rates, got {args.shift:g}")
     return result
+
+
+def _check_audio(args: argparse.Namespace, rate: float) -> None:
+    half = _BANDWIDTH * args.chip_rate / 2
+    if not half <= args.audio <= rate / 2 - half:
+        raise ValueError(
+            f"audio must lie between 0 and {rate / 2:g} Hz at this sample rate, but --audio and "
+            f"--chip-rate put it from {args.audio - half:g} to {args.audio + half:g} Hz"
+        )
+    # Real samples hold the signal twice, at plus and minus its frequency.
+    if (args.max_offset or 0) >= (most := min(args.audio, rate / 2 - args.audio)):
+        raise ValueError(f"--max-offset must be under {most:g} Hz here, got {args.max_offset:g}")
+
+
+def signal_shift(args: argparse.Namespace) -> float:
+    """Where the options put the signal among the samples, in hertz."""
+    return float(args.shift if args.audio is None else args.audio)
+
+
+def room(modem: link) -> float:
+    """How far off centre a signal can be, in hertz."""
+    return (modem.sample_rate - _BANDWIDTH * modem.chip_rate) / 2
 
 
 def make_radio(args: argparse.Namespace) -> Radio:

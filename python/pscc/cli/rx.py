@@ -3,30 +3,36 @@
 
 Each packet gets a line on standard error. The exit status is 1 if any is missing; OUT then holds
 the rest. Ctrl-C stops listening and keeps what has arrived. A radio also stops when a whole file
-has arrived.
+has arrived, unless OUT is a folder.
 """
 
 import argparse
 import contextlib
-from collections.abc import Iterator
+import functools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
 
-from ..modem import Receiver, link
+from ..modem import Packet, Receiver, link
 from ..output import atomic_output, check_writable, is_stream
 from ..radio import recordings
 from ..radio.advice import Survey
 from ..radio.device import receiving
+from ..radio.formats.recording import Chunk, Recording
 from ..radio.listener import Listener
 from ..radio.reception import Reception
-from ..radio.samples import Samples
-from ..radio.tuning import shifted, swapped
+from ..radio.tuning import centred, swapped
 from .paths import check_distinct, open_input
 from .radio_options import (
     add_radio_options,
-    check_device_options,
+    check_options,
     make_link,
     make_radio,
     number,
     report,
+    room,
+    signal_shift,
 )
 
 EXAMPLES = """
@@ -45,10 +51,12 @@ class _NothingReceivedError(Exception):
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", nargs="?", metavar="IN", help="the recording; - is standard input")
-    parser.add_argument("output", metavar="OUT", help="the file; - is standard output")
+    parser.add_argument(
+        "output", metavar="OUT", help="the file, or a folder for each file; - is standard output"
+    )
     add_radio_options(
         parser,
-        "samples a second, such as 1e6; WAV and SigMF state their own",
+        "samples a second, such as 1e6; many recordings state their own",
         "the gain (default: automatic, where the device has that)",
     )
     parser.add_argument("--swap-iq", action="store_true", help="exchange I and Q")
@@ -58,68 +66,132 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if (args.input is None) == (args.device is None):
-        raise ValueError("name IN and OUT, or OUT alone with --device")
-    if args.duration is not None and args.duration <= 0:
-        raise ValueError(f"--duration must be more than 0, got {args.duration:g}")
-    if args.device is None and args.frequency is not None:
-        raise ValueError("--frequency needs --device; for a signal off centre, give --shift")
-    check_device_options(args)
-    check_writable(args.output)
+    _check_arguments(args)
     with contextlib.ExitStack() as stack:
         if args.device is None:
             recording = _open_recording(args, stack)
-            modem = make_link(args, recording.sample_rate)
-            chunks, format_name = recording.chunks, recording.format
+            modem, chunks = make_link(args, _sample_rate(args, recording)), recording.chunks
         else:
-            modem = make_link(args)
-            chunks, format_name = stack.enter_context(receiving(make_radio(args), report)), None
+            recording, modem = None, make_link(args, args.sample_rate)
+            samples = stack.enter_context(receiving(make_radio(args), report))
+            chunks = ((None, each) for each in samples)
         try:
-            return 0 if _receive(args, modem, chunks, format_name) else _INCOMPLETE
+            return 0 if _receive(args, modem, chunks, recording) else _INCOMPLETE
         except _NothingReceivedError:
             return _INCOMPLETE
 
 
-def _open_recording(args: argparse.Namespace, stack: contextlib.ExitStack) -> recordings.Recording:
+def _check_arguments(args: argparse.Namespace) -> None:
+    if (args.input is None) == (args.device is None):
+        raise ValueError("name IN and OUT, or OUT alone with --device")
+    if args.duration is not None and args.duration <= 0:
+        raise ValueError(f"--duration must be more than 0, got {args.duration:g}")
+    if args.device is None and args.frequency is not None and args.shift:
+        raise ValueError("for a recording give --frequency or --shift, not both")
+    check_options(args)
+    if (folder := _folder(args)) and args.raw:
+        raise ValueError(f"{folder}: --raw needs a file or a pipe, not a folder")
+    check_writable(folder / "00000000.part" if folder else args.output)
+
+
+def _folder(args: argparse.Namespace) -> Path | None:
+    named = args.output not in ("", "-") and Path(args.output).is_dir()
+    return Path(args.output) if named else None
+
+
+def _open_recording(args: argparse.Namespace, stack: contextlib.ExitStack) -> Recording:
     check_distinct([args.input], [args.output])
-    format_name = args.format or recordings.format_of(args.input)
-    if format_name != "sigmf":
-        return recordings.read_file(stack.enter_context(open_input(args.input)), format_name)
-    recording = recordings.read_sigmf(args.input, stack)
+    audio = args.audio is not None
+    if recordings.is_sigmf(args.input, args.format):
+        recording = recordings.read_sigmf(args.input, stack)
+    else:
+        file = stack.enter_context(open_input(args.input))
+        recording = recordings.read_file(file, args.input, args.format, stack, audio=audio)
     check_distinct(recording.files, [args.output])
-    return recording
+    if recording.stored.real and not audio:
+        raise ValueError(
+            "the recording has one channel, not I and Q; if it is audio, give --audio with the "
+            "signal's frequency in it"
+        )
+    if not audio or recording.stored.real:
+        return recording
+    if recording.format != "wav":
+        raise ValueError(f"--audio needs one channel, but {recording.format} holds I and Q")
+    left = ((None, samples.real.astype(samples.dtype)) for _, samples in recording.chunks)
+    return replace(recording, stored=replace(recording.stored, real=True), chunks=left)
+
+
+def _sample_rate(args: argparse.Namespace, recording: Recording) -> float:
+    stated, given = recording.sample_rate, args.sample_rate
+    if stated is None and given is None:
+        raise ValueError("the recording does not state its rate; give --sample-rate, such as 1e6")
+    if stated is None or given is None or math.isclose(stated, given, rel_tol=1e-6):
+        return float(given if stated is None else stated)
+    difference = f"the recording's sample rate is {stated:.10g}, but --sample-rate is {given:.10g}"
+    if not recording.rate_is_hint:
+        raise ValueError(f"{difference}; leave the option out")
+    report(f"warning: {difference}; using the latter")
+    return float(given)
+
+
+def _tuner(args: argparse.Namespace, modem: link) -> Callable[[float | None], float | None]:
+    """Says where the signal is at each tuning of the recorder. See tuning.centred()."""
+
+    @functools.lru_cache(maxsize=1024)  # so that each is reported once
+    def offset_at(centre: float | None) -> float | None:
+        if args.frequency is None or args.device is not None:
+            if offset_at.cache_info().misses == 2:
+                report("warning: the recorder was retuned; --frequency follows one signal")
+            return signal_shift(args) / modem.sample_rate
+        if centre is None:
+            raise ValueError("the recording does not state its frequency; give --shift instead")
+        if abs(offset := args.frequency - centre) > room(modem):
+            report(f"warning: --frequency is outside what was recorded at {centre:.10g} Hz")
+            return None
+        return float(offset / modem.sample_rate)
+
+    return offset_at
 
 
 def _receive(
-    args: argparse.Namespace, modem: link, chunks: Iterator[Samples], format_name: str | None
+    args: argparse.Namespace, modem: link, chunks: Iterator[Chunk], recording: Recording | None
 ) -> bool:
     """Returns whether all was received."""
-    receiver, survey = Receiver(modem), Survey()
+    receiver, survey, folder = Receiver(modem), Survey(recording, report), _folder(args)
     limit = float("inf") if args.duration is None else args.duration * modem.sample_rate
-    with Listener(chunks) as listener, atomic_output(args.output) as out:
+    one_file = args.device is not None and folder is None
+    with Listener(chunks) as listener, contextlib.ExitStack() as stack:
+        out = folder or stack.enter_context(atomic_output(args.output))
         reception = Reception(out, report, raw=args.raw, in_place=not is_stream(args.output))
         heard = survey.watch(listener.chunks())
         if args.swap_iq:
-            heard = map(swapped, heard)
-        for samples in shifted(heard, -args.shift / modem.sample_rate):
+            heard = ((centre, swapped(samples)) for centre, samples in heard)
+        for samples in centred(heard, _tuner(args, modem)):
             for packet in receiver.push(samples):
-                reception.add(packet)
-            if survey.samples >= limit or (args.device is not None and reception.complete):
+                reception.add(packet.payload, _measures(packet))
+            if survey.samples >= limit or (one_file and reception.complete):
                 break
         for packet in receiver.flush():
-            reception.add(packet)
+            reception.add(packet.payload, _measures(packet))
         if listener.error:
             report(f"stopped early: {listener.error}")
         whole = reception.finish()
-        if reception.foreign and not reception.written:
+        if reception.foreign and not reception.used:
             report("no packet came from this version of pscc tx; --raw writes payloads as they are")
             raise _NothingReceivedError
-        if not reception.written:
+        if not reception.used:
             report(f"no packets found in {survey.samples / modem.sample_rate:.2f} s. To check:")
-            for line in survey.advice(modem, format_name, receiver.failed_bursts):
+            for line in survey.advice(modem, receiver.failed_bursts):
                 report(f"- {line}")
             raise _NothingReceivedError
         if args.raw and receiver.failed_bursts:  # without numbers, the only sign of a loss
             report(f"missing: bursts that were heard but not decoded ({receiver.failed_bursts})")
             whole = False
     return whole and listener.error is None
+
+
+def _measures(packet: Packet) -> str:
+    return (
+        f"start {packet.start}, offset {round(packet.offset_hz):+d} Hz, "
+        f"Eb/N0 {packet.ebn0_db:.1f} dB"
+    )

@@ -17,23 +17,26 @@ from ..modem import link, modulate
 from ..output import check_writable, is_stream
 from ..radio import recordings
 from ..radio.device import transmit
+from ..radio.pieces import HEADER_BYTES, cut_file, cut_stream
+from ..radio.repair import MAX_LOSS
 from ..radio.samples import Samples
-from ..radio.transfer import HEADER_BYTES, cut_file, cut_stream
 from ..radio.tuning import shifted
 from .options import whole_number
 from .paths import check_distinct, open_input
 from .radio_options import (
     add_radio_options,
-    check_device_options,
+    check_options,
     make_link,
     make_radio,
     number,
     report,
+    signal_shift,
 )
 
 EXAMPLES = """
 pscc tx --code 1,6 --sample-rate 1e6 --chip-rate 250e3 note.txt note.cf32
 echo hello | pscc tx --code 1,6 --sample-rate 2e6 - hello.sigmf
+pscc tx --code 1,4 --sample-rate 48e3 --chip-rate 14e3 --audio 10e3 --repair 10 note.txt note.wav
 pscc tx --code 1,6 --sample-rate 2e6 --device driver=hackrf --frequency 433.92e6 note.txt
 """
 
@@ -53,8 +56,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=whole_number,
         default=256,
         metavar="N",
-        help=f"bytes of IN in a packet, at most {link.max_payload_bytes - HEADER_BYTES} "
+        help=f"bytes of IN in a packet, at most {link.max_payload_bytes - HEADER_BYTES[1]} "
         "(default: 256)",
+    )
+    parser.add_argument(
+        "--repair",
+        type=lambda text: number(text.removesuffix("%")),
+        default=0.0,
+        metavar="PERCENT",
+        help="add repair packets, so that the file is whole when this share of all packets is lost",
     )
     parser.add_argument(
         "--gap",
@@ -67,22 +77,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_arguments(args)
-    modem = make_link(args)
+    modem, audio = make_link(args, args.sample_rate), args.audio is not None
     if args.device is None:
-        format_name = args.format or recordings.format_of(args.output) or "cf32"
+        format_name = args.format or recordings.format_by_name(args.output, audio=audio)
         outputs = recordings.files_written(args.output, format_name)
         check_distinct([args.input], outputs)
         for name in outputs:
             check_writable(name)
     with contextlib.ExitStack() as stack:
         file: IO[bytes] = stack.enter_context(open_input(args.input))
-        if not file.seekable() and args.device is None and not is_stream(args.output):
-            # Nobody waits for the first burst, so learn the count and put it in every packet.
+        live = args.device is not None or is_stream(args.output)
+        if not file.seekable() and (args.repair or not live):
+            # Unless somebody waits for the first burst, learn the count for every packet to tell.
             pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, file)
             file.seek(0)
         bursts = _bursts(modem, _payloads(file, args), round(args.gap * modem.sample_rate))
-        chunks = shifted(bursts, args.shift / modem.sample_rate)
+        chunks = shifted(bursts, signal_shift(args) / modem.sample_rate)
         if args.device is not None:
             transmit(make_radio(args), chunks, report)
         else:
@@ -92,7 +103,13 @@ def run(args: argparse.Namespace) -> int:
             )
             centre = None if args.frequency is None else args.frequency - args.shift
             recordings.write(
-                args.output, format_name, chunks, modem.sample_rate, description, centre
+                args.output,
+                format_name,
+                chunks,
+                modem.sample_rate,
+                description,
+                centre,
+                audio=audio,
             )
     return 0
 
@@ -100,8 +117,14 @@ def run(args: argparse.Namespace) -> int:
 def _check_arguments(args: argparse.Namespace) -> None:
     if (args.output is None) == (args.device is None):
         raise ValueError("name IN and OUT, or IN alone with --device")
-    check_device_options(args)
-    most = link.max_payload_bytes - (0 if args.raw else HEADER_BYTES)
+    check_options(args)
+    if args.repair and not 1 <= args.repair <= 100 * MAX_LOSS:
+        raise ValueError(
+            f"--repair is a percentage from 1 to {100 * MAX_LOSS:g}, got {args.repair:g}"
+        )
+    if args.repair and args.raw:
+        raise ValueError("--repair needs packet numbers, and cannot go with --raw")
+    most = link.max_payload_bytes - (0 if args.raw else HEADER_BYTES[2 if args.repair else 1])
     if not 1 <= args.packet_bytes <= most:
         raise ValueError(f"--packet-bytes must be from 1 to {most}, got {args.packet_bytes}")
     if not 0 <= args.gap <= _LONGEST_GAP:
@@ -111,8 +134,9 @@ def _check_arguments(args: argparse.Namespace) -> None:
 def _payloads(file: IO[bytes], args: argparse.Namespace) -> Iterator[bytes]:
     if args.raw:
         return iter(lambda: file.read(args.packet_bytes), b"")
-    cut = cut_file if file.seekable() else cut_stream
-    return (piece.to_payload() for piece in cut(file, args.packet_bytes))
+    size = args.packet_bytes
+    pieces = cut_file(file, size, args.repair / 100) if file.seekable() else cut_stream(file, size)
+    return (piece.to_payload() for piece in pieces)
 
 
 def _bursts(modem: link, payloads: Iterable[bytes], gap: int) -> Iterator[Samples]:

@@ -1,41 +1,54 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Says what to check when samples give no packet."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from ..modem import link
-from .samples import Samples
+from .formats.recording import Chunk, Recording
+from .samples import RAW_TYPES, Samples
 
-_PROBE = 256  # values looked at in each chunk
+_PROBE = 256  # samples looked at in each chunk
+_ENOUGH = 1000  # values to warn by
 
 
 class Survey:
-    """Counts the signs of a wrong format or a wrong gain in a stream of samples."""
+    """Counts the signs of a wrong format or a wrong gain. `recording` is None for a radio."""
 
-    def __init__(self) -> None:
+    def __init__(self, recording: Recording | None, report: Callable[[str], None]) -> None:
         self.samples = 0
+        self._recording = recording
+        self._report = report
         self._values = self._nonzero = self._wild = self._near_full_scale = 0
+        self._warned = False
 
-    def watch(self, chunks: Iterable[Samples]) -> Iterator[Samples]:
-        """Counts the samples as it passes them on."""
-        for samples in chunks:
+    def watch(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        """Counts the samples as it passes them on, and warns once if they look misread.
+
+        Such samples often still decode, only some decibels weaker.
+        """
+        for frequency, samples in chunks:
             self._add(samples)
-            yield samples
+            if not self._warned and self._values >= _ENOUGH and (finding := self._wrong_sign()):
+                self._report(f"warning: {finding}")
+                self._warned = True
+            yield frequency, samples
 
     def _add(self, samples: Samples) -> None:
         self.samples += samples.size
-        sizes = np.abs(samples.view(np.float32)[:_PROBE])
+        probe = samples[:: samples.size // _PROBE | 1]
+        real = self._recording is not None and self._recording.stored.real
+        sizes = np.abs(probe.real if real else np.stack([probe.real, probe.imag]))
         with np.errstate(invalid="ignore"):
             self._values += sizes.size
             self._nonzero += np.count_nonzero(sizes)
             self._wild += np.count_nonzero(~(sizes < 1e30) | ((sizes > 0) & (sizes < 1e-30)))
             self._near_full_scale += np.count_nonzero((sizes > 0.75) & (sizes <= 1))
 
-    def advice(self, link: link, format_name: str | None, failed_bursts: int) -> list[str]:
-        """Things to check, the likeliest first. `format_name` is None for a radio."""
-        lines = self._findings(link, format_name, failed_bursts)
+    def advice(self, link: link, failed_bursts: int) -> list[str]:
+        """Things to check, the likeliest first."""
+        lines = self._findings(link, failed_bursts)
         lines += [
             f"the sender must use --code {link.code.k},{link.code.delta} and "
             f"--chip-rate {link.chip_rate:.10g} too",
@@ -44,16 +57,16 @@ class Survey:
             "raise --max-offset, or give --shift if the signal is off centre",
             "swapped I and Q put an off-centre signal on the wrong side: try --swap-iq",
         ]
-        if format_name is None:
+        if self._recording is None:
             lines.append("check --frequency, --gain, --antenna and the cable")
-        elif format_name not in ("wav", "sigmf"):
+        elif (format_name := self._recording.format) in RAW_TYPES:
             lines.append(
                 f"the samples were read as {format_name}: --format is cu8 for rtl_sdr, cs8 for "
                 "hackrf_transfer and cf32 for GNU Radio"
             )
         return lines
 
-    def _findings(self, link: link, format_name: str | None, failed_bursts: int) -> list[str]:
+    def _findings(self, link: link, failed_bursts: int) -> list[str]:
         if failed_bursts:
             return [
                 f"bursts were heard but not decoded ({failed_bursts}): the signal is too weak, "
@@ -66,7 +79,15 @@ class Survey:
         if self._wild > 0.05 * self._values:
             return ["many values are NaN or absurd: the samples are probably not floats"]
         if self._near_full_scale > 0.4 * self._values:
-            other = {"cu8": "cs8", "cs8": "cu8"}.get(format_name or "")
-            cause = f"the format is {other}, or " if other else ""
-            return [f"most values are near full scale: {cause}the gain is too high"]
+            return [self._wrong_sign() or "most values are near full scale: the gain is too high"]
         return []
+
+    def _wrong_sign(self) -> str | None:
+        """Read with the wrong sign, the small values that are most common become the largest."""
+        stored = self._recording and self._recording.stored
+        if not stored or stored.kind == "f" or self._near_full_scale <= 0.4 * self._values:
+            return None
+        kind, letter = ("signed", "s") if stored.kind == "u" else ("unsigned", "u")
+        other = f"c{letter}{8 * stored.width}"
+        cause = f"the format is {other}" if other in RAW_TYPES else f"the values are {kind}"
+        return f"most values are near full scale: {cause}, or the gain is too high"

@@ -5,7 +5,7 @@ import signal
 from collections.abc import Iterator
 from types import FrameType
 
-from .samples import Samples
+from .formats.recording import Chunk
 
 
 class Listener:
@@ -15,7 +15,7 @@ class Listener:
     is the second.
     """
 
-    def __init__(self, chunks: Iterator[Samples]) -> None:
+    def __init__(self, chunks: Iterator[Chunk]) -> None:
         self.error: OSError | None = None
         self._chunks = chunks
         self._waiting = self._stopped = False
@@ -30,21 +30,21 @@ class Listener:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
-    def chunks(self) -> Iterator[Samples]:
-        while (samples := self._next()) is not None:
-            yield samples
+    def chunks(self) -> Iterator[Chunk]:
+        while (chunk := self._next()) is not None:
+            yield chunk
 
-    def _next(self) -> Samples | None:
+    def _next(self) -> Chunk | None:
         try:
             self._waiting = True
-            samples = None if self._stopped else next(self._chunks, None)
+            chunk = None if self._stopped else next(self._chunks, None)
             self._waiting = False
         except KeyboardInterrupt:
             return None
         except OSError as error:
             self._waiting, self.error = False, error
             return None
-        return samples
+        return chunk
 
     def _stop(self, _number: int, _frame: FrameType | None) -> None:
         interrupt = self._waiting or self._stopped

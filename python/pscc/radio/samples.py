@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Converts between complex64 and interleaved I and Q as they are stored."""
+"""Converts between complex64 and samples as they are stored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from io import BufferedIOBase
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,6 @@ from .alignment import stray_bytes
 
 Samples = NDArray[np.complex64]
 
-_BLOCK = 1 << 16  # bytes
-
 
 @dataclass(frozen=True)
 class SampleType:
@@ -23,6 +20,11 @@ class SampleType:
     kind: str  # NumPy's letter: f, i or u
     width: int  # bytes
     order: str = "<"
+    real: bool = False  # there is only I
+
+    @property
+    def sample_bytes(self) -> int:
+        return self.width if self.real else 2 * self.width
 
     def to_samples(self, data: bytes) -> Samples:
         """The samples in `data`, which holds a whole number of them."""
@@ -34,14 +36,15 @@ class SampleType:
             if self.kind == "u":
                 parts -= half - 0.5
             parts /= half
-        return parts.view(np.complex64)
+        return parts.astype(np.complex64) if self.real else parts.view(np.complex64)
 
     def to_bytes(self, samples: Samples) -> bytes:
         """The stored form of samples whose I and Q lie within -1 to 1."""
-        parts = samples.view(np.float32)
+        parts = samples.real if self.real else samples.view(np.float32)
         if self.kind != "f":
             half = 2 ** (8 * self.width - 1)
-            parts = np.rint(parts * (half - 1) + (half - 0.5 if self.kind == "u" else 0))
+            exact = parts.astype(np.float64) if self.width > 2 else parts
+            parts = np.rint(exact * (half - 1) + (half - 0.5 if self.kind == "u" else 0))
         return parts.astype(self._dtype()).tobytes()
 
     def _dtype(self) -> np.dtype[Any]:
@@ -56,24 +59,28 @@ class SampleType:
 
 RAW_TYPES = {
     "cf32": SampleType("f", 4),
+    "cs32": SampleType("i", 4),
     "cs16": SampleType("i", 2),
+    "cu16": SampleType("u", 2),
     "cs8": SampleType("i", 1),
     "cu8": SampleType("u", 1),
+    "f32": SampleType("f", 4, real=True),
+    "s16": SampleType("i", 2, real=True),
 }
 
 
-def read_samples(file: BufferedIOBase, stored: SampleType) -> Iterator[Samples]:
+def read_samples(blocks: Iterable[bytes], stored: SampleType) -> Iterator[Samples]:
     """Yields samples as they arrive. Part of a sample at the end, or after a cut, is dropped."""
     data, skipped = b"", 0
-    while block := file.read1(_BLOCK):
+    for block in blocks:
         data += block
         if stray := stray_bytes(data, f"{stored.order}{stored.kind}{stored.width}"):
             # Nothing tells I from Q. But if this slip undoes those before it, they were false
             # alarms, and the file's own pairing holds.
             if (skipped + stray) % stored.width == 0:
-                stray = -skipped % (2 * stored.width)
+                stray = -skipped % stored.sample_bytes
             data, skipped = data[stray:], skipped + stray
-        whole = len(data) - len(data) % (2 * stored.width)
+        whole = len(data) - len(data) % stored.sample_bytes
         if whole:
             yield stored.to_samples(data[:whole])
         data = data[whole:]

@@ -1,132 +1,116 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Cuts a file into numbered packets, and puts together those that arrive.
-
-A payload is a header and then data. Numbers are big-endian.
-
-    marker 0xF5 | version | transfer id (4 bytes) | number (3) | count (3) | data
-
-Packets are numbered from 1, and all but the last hold the same amount of data. Each one carries
-the count, so any that arrives tells which others are missing. In a live stream the count is 0
-until the last packet.
-"""
+"""Keeps the pieces of one file as they arrive, repairs it, and writes it."""
 
 import bisect
-import itertools
-import secrets
-import zlib
+import collections
+import sqlite3
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import IO
 
-VERSION = 1
-HEADER_BYTES = 12
-MAX_PACKETS = (1 << 24) - 1
-
-_MARKER = 0xF5  # begins no UTF-8 text, so a plain message is never taken for a header
+from .pieces import MAX_PACKETS, Piece
+from .repair import Groups
 
 
-@dataclass(frozen=True)
-class Piece:
-    """One packet's share of a transfer."""
+class Store:
+    """Holds the data of many transfers in a temporary file, so that memory does not grow."""
 
-    transfer: int
-    number: int
-    count: int
-    data: bytes
+    def __init__(self) -> None:
+        self._database = sqlite3.connect("", isolation_level=None)
+        self._run("PRAGMA journal_mode = OFF")
+        self._run("CREATE TABLE piece (serial, number, data, PRIMARY KEY (serial, number))")
 
-    def to_payload(self) -> bytes:
-        fields = ((self.transfer, 4), (self.number, 3), (self.count, 3))
-        header = b"".join(value.to_bytes(size, "big") for value, size in fields)
-        return bytes([_MARKER, VERSION]) + header + self.data
+    def close(self) -> None:
+        self._database.close()
 
-    @classmethod
-    def from_payload(cls, payload: bytes) -> "Piece":
-        """Raises ValueError, saying what the payload is, unless `pscc tx` numbered it."""
-        if len(payload) < HEADER_BYTES or payload[0] != _MARKER:
-            raise ValueError("not numbered")
-        if payload[1] != VERSION:
-            raise ValueError(f"numbered in version {payload[1]}, and this is version {VERSION}")
-        transfer, number, count = (
-            int.from_bytes(payload[start:end], "big") for start, end in ((2, 6), (6, 9), (9, 12))
-        )
-        if number == 0 or 0 < count < number:
-            raise ValueError("not numbered")
-        return cls(transfer, number, count, payload[HEADER_BYTES:])
+    def put(self, serial: int, number: int, data: bytes) -> bool:
+        """Returns False if the piece is there already."""
+        insert = "INSERT OR IGNORE INTO piece VALUES (?, ?, ?)"
+        return self._run(insert, serial, number, data).rowcount > 0
 
+    def get(self, serial: int, number: int) -> bytes | None:
+        query = "SELECT data FROM piece WHERE serial = ? AND number = ?"
+        row = self._run(query, serial, number).fetchone()
+        return None if row is None else bytes(row[0])
 
-def cut_file(file: IO[bytes], size: int) -> Iterator[Piece]:
-    """Cuts the rest of a seekable file into pieces of `size` bytes.
+    def between(self, serial: int, first: int, last: int) -> Iterator[tuple[int, bytes]]:
+        query = "SELECT number, data FROM piece WHERE serial = ? AND number BETWEEN ? AND ?"
+        return self._run(query + " ORDER BY number", serial, first, last)
 
-    The transfer id depends only on the content and `size`, so sending again fills the gaps.
-    """
-    start = file.tell()
-    transfer, length = size, 0
-    while block := file.read(1 << 16):
-        transfer = zlib.crc32(block, transfer)
-        length += len(block)
-        _check_count(-(-length // size), size)
-    file.seek(start)
-    count = max(-(-length // size), 1)
-    return (
-        Piece(transfer, index + 1, count, file.read(min(size, length - index * size)))
-        for index in range(count)
-    )
+    def forget(self, serial: int) -> None:
+        self._run("DELETE FROM piece WHERE serial = ?", serial)
 
-
-def cut_stream(file: IO[bytes], size: int) -> Iterator[Piece]:
-    """Yields each piece as soon as it is full. The last is short, and may be empty."""
-    transfer = secrets.randbits(32)
-    for number in itertools.count(1):
-        _check_count(number, size)
-        data = file.read(size)
-        if len(data) < size:
-            yield Piece(transfer, number, number, data)
-            return
-        yield Piece(transfer, number, 0, data)
+    def _run(self, statement: str, *values: int | bytes) -> sqlite3.Cursor:
+        try:
+            return self._database.execute(statement, values)
+        except sqlite3.OperationalError as error:
+            raise OSError(f"cannot keep the packets in a temporary file: {error}") from error
 
 
 class Transfer:
-    """Writes the pieces of one transfer to `out`, and knows which are missing.
+    """One file on its way. Memory grows only with the numbers of gaps and of groups."""
 
-    With `in_place`, `out` is seekable and each piece goes where it belongs: a missing one leaves
-    zeros, and a late one fills them. Otherwise missing pieces are left out, and late ones dropped.
-    Memory grows only with the number of gaps.
-    """
-
-    def __init__(self, identity: int, out: IO[bytes], *, in_place: bool) -> None:
-        self.identity = identity
-        self.count = 0  # 0 while unknown
-        self.received = 0
-        self._out = out
-        self._in_place = in_place
-        self._origin = out.seek(0, 2) if in_place else 0
+    def __init__(self, store: Store, serial: int, first: Piece) -> None:
+        self.serial = serial  # its name in the store
+        self.identity = first.transfer
+        self.count = first.count  # 0 while unknown
+        self.received = 0  # of the file's own pieces
+        self.repaired = 0
+        self.closed = False
+        self.repair_error: ImportError | None = None
+        self._store = store
+        self._length = first.length
         self._size = 0  # of each piece but the last; 0 while unknown
-        self._unplaced: Piece | None = None  # the last piece, while the size is unknown
         self._highest = 0
         self._gaps: list[tuple[int, int]] = []  # first and last number, in order
+        self._written = 0  # the number of the last piece that has left
+        self._in_group: collections.Counter[int] = collections.Counter()
 
     @property
     def complete(self) -> bool:
-        return self.received == self.count > 0
+        return self.received + self.repaired == self.count > 0
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether its last piece has been written, so that none can follow."""
+        return self._written >= self.count > 0
 
     def add(self, piece: Piece) -> bool:
-        """Writes a piece, and returns False if it is a repeat or too late to be of use."""
-        if piece.number > self._highest:
-            if piece.number > self._highest + 1:
-                self._gaps.append((self._highest + 1, piece.number - 1))
-            self._highest = piece.number
-        elif not (self._in_place and self._fill_gap(piece.number)):
+        """Keeps a piece, and returns False if it is a repeat or too late to be of use."""
+        if self.closed or self.complete or piece.number <= self._written:
+            return False
+        if not self._store.put(self.serial, piece.number, piece.data):
             return False
         self.count = piece.count or self.count
-        self.received += 1
-        self._write(piece)
+        if piece.version == 2 or piece.number != piece.count:
+            self._size = len(piece.data)
+        if piece.version == 1 or piece.number <= self.count:
+            self.received += 1
+            self._note(piece.number)
+        if piece.version == 2:
+            self._repair(piece.number)
         return True
 
-    def finish(self) -> None:
-        """Writes a last piece that came alone, and so could not be put in its place."""
-        if self._unplaced:
-            self._out.write(self._unplaced.data)
-            self._unplaced = None
+    def pour(self, out: IO[bytes], *, to_end: bool = False) -> None:
+        """Writes the next pieces to a pipe, with nothing for the missing ones.
+
+        Unless `to_end`, it stops at a gap that repair may yet fill.
+        """
+        wait = self._length is not None and self._gaps and not to_end
+        for number, data in self._pieces(self._gaps[0][0] - 1 if wait else self._highest):
+            out.write(data)
+            self._written = number
+        out.flush()
+
+    def place(self, out: IO[bytes]) -> None:
+        """Appends the file to a seekable one, with zeros for the missing pieces."""
+        origin = out.seek(0, 2)
+        for number, data in self._pieces(self._highest):
+            out.seek(origin + (number - 1) * self._size)
+            out.write(data)
+
+    def close(self) -> None:
+        self.closed = True
+        self._store.forget(self.serial)
 
     def missing(self) -> str:
         """The missing numbers, such as "1, 4-7", or "" if none is."""
@@ -138,28 +122,44 @@ class Transfer:
             names.append(f"{self._highest + 1} and any after it")
         return ", ".join(names)
 
-    def _fill_gap(self, number: int) -> bool:
+    def _pieces(self, last: int) -> Iterator[tuple[int, bytes]]:
+        """Those not yet written, up to this number, without the padding."""
+        for number, data in self._store.between(self.serial, self._written + 1, last):
+            rest = None if self._length is None else self._length - (number - 1) * self._size
+            yield number, data[:rest]
+
+    def _note(self, number: int) -> None:
+        """Marks a piece that was missing as present."""
+        if number > self._highest:
+            if number > self._highest + 1:
+                self._gaps.append((self._highest + 1, number - 1))
+            self._highest = number
+            return
         index = bisect.bisect(self._gaps, (number, MAX_PACKETS)) - 1
-        if index < 0 or self._gaps[index][1] < number:
-            return False
         first, last = self._gaps[index]
         sides = ((first, number - 1), (number + 1, last))
         self._gaps[index : index + 1] = [side for side in sides if side[0] <= side[1]]
-        return True
 
-    def _write(self, piece: Piece) -> None:
-        if self._in_place:
-            if piece.number != piece.count:
-                self._size = len(piece.data)
-            elif piece.number > 1 and not self._size:
-                self._unplaced = piece
-                return
-            self._out.seek(self._origin + (piece.number - 1) * self._size)
-        self._out.write(piece.data)
-        self._out.flush()
-        if self._unplaced and self._size:
-            last, self._unplaced = self._unplaced, None
-            self._write(last)
+    def _repair(self, number: int) -> None:
+        """Rebuilds the group of a new piece, if that has just made it possible."""
+        groups = Groups(self.count)
+        members, originals = groups.members(number), groups.originals(number)
+        self._in_group[members.start] += 1
+        if self._in_group[members.start] != len(originals):
+            return
+        kept = ((each, self._store.get(self.serial, each)) for each in members)
+        pieces = {each: data for each, data in kept if data is not None}
+        if max(pieces) <= self.count:
+            return
+        try:
+            rebuilt = groups.rebuild(pieces)
+        except ImportError as error:  # what has arrived is still worth writing
+            self.repair_error = error
+            return
+        for each, data in rebuilt.items():
+            self._store.put(self.serial, each, data)
+            self._note(each)
+        self.repaired += len(rebuilt)
 
 
 def _name_range(first: int, last: int) -> str:
@@ -167,11 +167,3 @@ def _name_range(first: int, last: int) -> str:
     if last - first < 10:
         return ", ".join(map(str, range(first, last + 1)))
     return f"{first}-{last}"
-
-
-def _check_count(count: int, size: int) -> None:
-    if count > MAX_PACKETS:
-        raise ValueError(
-            f"a transfer holds at most {MAX_PACKETS} packets, which is {MAX_PACKETS * size} "
-            f"bytes at {size} a packet; the input is longer"
-        )
