@@ -79,6 +79,7 @@ public:
         bool converged = true; ///< always, for a convolutional code
         bool accepted = true;  ///< the caller's test passed, or there was none
         std::size_t tests = 0; ///< how often the caller's test was asked
+        bool proven = false;   ///< frame_decoder::proven(); never, for a turbo code
     };
 
     /// Throws std::invalid_argument if `max_paths` or `max_rounds` is below 1.

@@ -15,7 +15,7 @@ namespace gr::pscc
 /// Load a frame and run(), or call decode() for both. A receiver that learns its channel from the
 /// decoder goes round load_llrs(), run(), expected_symbols(), update_llrs(), run() and so on.
 ///
-/// It keeps its buffers between frames, about 14 bytes a symbol. Its results are the same on every
+/// It keeps its buffers between frames, about 16 bytes a symbol. Its results are the same on every
 /// instruction set for integer input. One object serves one thread at a time.
 class PSCC_API turbo_decoder
 {

@@ -69,6 +69,7 @@ private:
     {
         outcome result;
         result.distance = d_viterbi->decode(received, bits);
+        result.proven = d_viterbi->proven();
         if (!accept)
             return result;
         const std::size_t count = check_frame(received.size());

@@ -5,6 +5,7 @@
 #include "codec/turbo/permutation.h"
 
 #include <array>
+#include <cctype>
 #include <stdexcept>
 #include <string_view>
 
@@ -21,13 +22,23 @@ constexpr std::string_view prefix = "turbo:";
 constexpr std::array<std::uint32_t, turbo_code::max_delta + 1> feedbacks{
     0, 0, 0b11, 0b101, 0b1001, 0b10010, 0b100001, 0b1000001, 0b10001110};
 
+/// Case and spaces do not count in a code's text.
+std::string tidied(const std::string& text)
+{
+    std::string tidy;
+    for (const unsigned char letter : text)
+        if (std::isspace(letter) == 0)
+            tidy += static_cast<char>(std::tolower(letter));
+    return tidy;
+}
+
 code component_in(const std::string& text)
 {
     const std::string form = "a turbo code is written as in 'turbo:1,5', got '" + text + "'";
-    if (text.compare(0, prefix.size(), prefix) != 0)
+    if (tidied(text).compare(0, prefix.size(), prefix) != 0)
         throw std::invalid_argument(form);
     try {
-        return code(text.substr(prefix.size()));
+        return code(text.substr(text.find(':') + 1));
     } catch (const std::invalid_argument& error) {
         throw std::invalid_argument(form + ": " + error.what());
     }
@@ -54,7 +65,10 @@ turbo_code::turbo_code(const code& component) : d_component(component)
 
 turbo_code::turbo_code(const std::string& text) : turbo_code(component_in(text)) {}
 
-bool turbo_code::is_named_by(const std::string& text) { return text.rfind("turbo", 0) == 0; }
+bool turbo_code::is_named_by(const std::string& text)
+{
+    return tidied(text).rfind("turbo", 0) == 0;
+}
 
 std::string turbo_code::str() const { return std::string(prefix) + d_component.str(); }
 

@@ -26,13 +26,11 @@ constexpr float sure = 10;
 /// Decoding has stalled when a round moves the posteriors by this share of the way still to go.
 constexpr double stall = 1e-3;
 
-/// What a copy has learnt beyond what it was told, which is all that it may tell the other.
-float extrinsic(float posterior, float prior)
-{
-    return std::min(std::max(posterior - prior, -max_prior), max_prior);
-}
+/// Signs are random, so this form, which has no branch, is much faster than std::clamp.
+float clipped(float llr, float limit) { return std::copysign(std::min(std::abs(llr), limit), llr); }
 
-float up_to_sure(float posterior) { return std::min(std::max(posterior, -sure), sure); }
+/// What a copy has learnt beyond what it was told, which is all that it may tell the other.
+float extrinsic(float posterior, float prior) { return clipped(posterior - prior, max_prior); }
 
 } // namespace
 
@@ -140,8 +138,8 @@ private:
         progress made;
         for (std::size_t step = 0; step < d_bits; ++step) {
             const std::uint32_t bit = d_order[step];
-            const float now = up_to_sure(d_latest[step]);
-            made.moved += std::abs(now - up_to_sure(d_posterior[bit]));
+            const float now = clipped(d_latest[step], sure);
+            made.moved += std::abs(now - clipped(d_posterior[bit], sure));
             made.to_go += sure - std::abs(now);
             d_posterior[bit] = d_latest[step];
             bits[bit] = now > 0 ? 1 : 0;
