@@ -73,13 +73,13 @@ def speed() -> None:
         messages, received = send(rng, code, bits, 0.5)
         contenders[name] = partial(decode, code, received, **options), messages.size
 
-    enter("(1, 6), `decode`", pscc.decode, plain, 560)
+    enter("`1,6`", pscc.decode, plain, 560)
     enter("`turbo:1,5`", pscc.decode, TURBO, 560)
     for bits in 128, 8192, 65_536:
         enter(f"`turbo:1,5`, {bits:,} bits", pscc.decode, TURBO, bits)
-    enter("(1, 6), exact", pscc.decode_soft, plain, 560)
-    enter("(1, 6), max-log", pscc.decode_soft, plain, 560, algorithm="max-log")
-    enter("(1, 6), 256 paths", pscc.decode_list, plain, 560)
+    enter("`1,6`, exact", pscc.decode_soft, plain, 560)
+    enter("`1,6`, max-log", pscc.decode_soft, plain, 560, algorithm="max-log")
+    enter("`1,6`, 256 paths", pscc.decode_list, plain, 560)
 
     best = dict.fromkeys(contenders, 0.0)
     for _ in range(7):
@@ -90,7 +90,7 @@ def speed() -> None:
                 best[name] = max(best[name], bits / (time.process_time() - start))
 
     print(f"560 bits at 0.5 dB unless stated, with {pscc.vector_target()}\n")
-    print("| decoder | Mbit/s | of (1, 6) |\n" + "|---" * 3 + "|")
+    print("| decoder | Mbit/s | share |\n" + "|---" * 3 + "|")
     for name, rate in best.items():
         print(f"| {name} | {rate / 1e6:.2f} | 1/{max(best.values()) / rate:.0f} |")
 

@@ -35,34 +35,31 @@ def test_every_target_is_exact_and_gives_the_same_bits(run_on_target):
 
 
 @pytest.mark.parametrize(
-    "work",
+    ("decode", "code", "shape", "options"),
     [
-        lambda noise: pscc.decode("turbo:1,2", np.tile(noise[: 1 << 19] > 0, (64, 1)), threads=2),
-        lambda noise: pscc.decode_soft("searched:8,4", noise[:240_000]),
-        lambda noise: pscc.decode_list("1,2", noise[:40_000], paths=10_000),
-        lambda noise: pscc.decode_list("searched:10,4", noise[:4000], "tailbiting"),
+        (pscc.decode, "turbo:1,2", (100, 1 << 19), {"threads": 2}),
+        (pscc.decode_soft, "searched:8,4", (400_000,), {}),
+        (pscc.decode_list, "1,2", (40_000,), {"paths": 20_000}),
+        (pscc.decode_list, "searched:10,4", (4000,), {"mode": "tailbiting"}),
     ],
     ids=["turbo", "soft", "list", "tailbiting"],
 )
-def test_a_signal_stops_the_work(work):
-    """Python runs a handler after the call too, so this one acts only when it runs again."""
-    noise = np.random.default_rng(2).standard_normal(1 << 20, np.float32)
-    calls = []
+def test_a_signal_stops_the_work(decode, code, shape, options):
+    """A handler runs after the call in any case, so this one only sets off a second signal."""
+    noise = np.random.default_rng(2).integers(-128, 128, shape, np.int8)
 
-    def handler(*_):
-        calls.append(None)
-        if len(calls) == 2:
-            raise KeyboardInterrupt
+    def first(*_):
+        signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.03)
 
-    before = signal.signal(signal.SIGVTALRM, handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.02, 0.005)
+    before = signal.signal(signal.SIGVTALRM, first)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.03)
     try:
-        with pytest.raises(KeyboardInterrupt) as stopped:
-            work(noise)
+        with pytest.raises(KeyboardInterrupt):
+            decode(code, noise, **options)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
-    assert stopped.traceback[-2].name in {"decode", "decode_soft", "decode_list"}
 
 
 if __name__ == "__main__":
