@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A quick, broad share of the tests, for a second system: `./run test -p share`."""
+"""A quick, broad share of the tests: `PYTHONPATH=tests ./run test -p share`."""
 
 import itertools
 
