@@ -55,7 +55,8 @@ const std::vector<target>& available_targets()
     return available;
 }
 
-void force(const target& chosen) { hwy::DisableTargets(~chosen.bits); }
+/// Better targets have lower bits. The lesser ones stay, for kernels not built for the chosen one.
+void force(const target& chosen) { hwy::DisableTargets((chosen.bits & -chosen.bits) - 1); }
 #endif
 
 std::string apply_choice()
