@@ -3,7 +3,7 @@
 
 An output symbol of the FSM is the branch's number, ``state << k | input``, not its code bits: n
 bits would outgrow gr-trellis's integers for all but the smallest codes. A second file, the table,
-gives each branch's symbols.
+gives each branch's symbols. Both describe the code before any puncturing.
 """
 
 from typing import BinaryIO
@@ -12,22 +12,26 @@ import numpy as np
 
 from ._codec import branch_codewords
 from ._codec import code as Code
+from .branches import branch_inputs
 
 
 def write_fsm(code: Code, file: BinaryIO) -> None:
     """Write the file that ``trellis.fsm(name)`` loads."""
     inputs, states = 1 << code.k, code.states
     branches = np.arange(code.branches).reshape(states, inputs)
+    branches = branches - branches % inputs + branch_inputs(code)[branches]  # in order of input
     file.write(f"{inputs} {states} {branches.size}\n\n".encode())
     np.savetxt(file, branches % states, fmt="%d")
     file.write(b"\n")
     np.savetxt(file, branches, fmt="%d")
     file.write(
-        f"\nThe k-partial simplex convolutional code with k = {code.k}, delta = {code.delta}.\n"
+        f"\nThe code {code}, with k = {code.k} and delta = {code.delta}.\n"
         "The first bit of a step is the least significant bit of the input symbol.\n"
-        f"An output symbol is state * {inputs} + input; 'pscc info --fsm-table' writes the "
-        f"{code.n} channel symbols of each.\n".encode()
+        f"An output symbol is state * {inputs} + the register's new bits; 'pscc info --fsm-table' "
+        f"writes the {code.n} channel symbols of each.\n".encode()
     )
+    if code.punctured:
+        file.write(f"Puncture them with {code.puncture}, and fill the gaps with 0.\n".encode())
 
 
 def write_fsm_table(code: Code, file: BinaryIO) -> None:

@@ -11,9 +11,11 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 
 import pytest
 from gnuradio import pscc
+from gnuradio.pscc.cli import info
 from gnuradio.pscc.cli.ber import parse_values
 from gnuradio.pscc.cli.main import COMMANDS, main
 
@@ -59,6 +61,19 @@ def test_the_command_gives_the_functions_counts_as_plain_lines(capsys):
         assert line.split()[5] == ber
     needs = [f"{expected.curves[0].required_ebn0_db(ber):.2f}" for ber in (1e-3, 1e-5)]
     assert lines[-3].split() == ["(1,2)", needs[0], "dB", needs[1], "dB"]
+
+
+def test_long_names_keep_the_columns_straight(capsys):
+    assert main([*QUICK, "--code", "cdma2000-1/2", "--code", "turbo:1,2", "--errors", "2"]) == 0
+    table = capsys.readouterr().out.splitlines()[3:7]
+    assert [line.split()[0] for line in table] == ["code", "(1,2)", "cdma2000-1/2", "turbo:1,2"]
+    assert len(set(map(len, table))) == 1
+
+
+def test_a_warning_is_one_line(capsys, monkeypatch):
+    monkeypatch.setattr(info, "run", lambda _: warnings.warn("odd\ninput", stacklevel=1) or 0)
+    assert main(["info"]) == 0
+    assert capsys.readouterr().err == "pscc info: warning: odd input\n"
 
 
 def test_json_on_standard_output_stands_alone(capsys):
@@ -135,6 +150,8 @@ def test_after_a_signal_the_same_command_ends_with_the_same_counts(tmp_path, sto
         ("ber --code 1,2 --ebn0 1 --scheduler nowhere", "such as tcp://"),
         ("ber --code 1,2 --ebn0 1 --scheduler http://127.0.0.1:1", "such as tcp://"),
         ("ber --code 1,2 --ebn0 1 --fast", "--fast"),
+        ("ber --code turbo:1,5 --ebn0 1 --fer-plot notes", "must end in"),
+        ("info --code turbo:1,5 --fsm notes", "has two"),
         ("info --fsm notes", "needs a code"),
         ("info --code 1,2 --fsm notes --fsm-table no/table", "cannot write"),
         ("info --code 1,2 --terms 0", "at least 1"),

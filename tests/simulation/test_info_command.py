@@ -43,6 +43,21 @@ def test_without_a_code_it_lists_codes_the_version_and_the_target(capsys):
     lines = info(capsys)
     assert lines[0] == f"gr-pscc {pscc.__version__}, vector target {vector_target()}"
     assert "1,6 1/64 64 6 64 256 6.02 dB" in lines
+    assert "ccsds-3/4 3/4 2 6 64 5 5.74 dB" in lines
+
+
+@pytest.mark.parametrize(
+    ("code", "facts"),
+    [
+        ("ccsds", {"inverted output 2 of 2", "0: 1+z+z^2+z^3+z^6, 1+z^2+z^3+z^5+z^6", "10 11 36"}),
+        ("802.11-3/4", {"puncturing 111001, where 1 keeps a symbol", "free distance 5", "5 8 42"}),
+        ("poly:4:13,15:feedback=13", {"feedback 1+z^2+z^3", "free distance 6"}),
+        ("poly:3:6,5", {"no distance spectrum, because it is catastrophic"}),
+        ("turbo:1,5", {"rate 1/64, with no tail", "frames 16 to 65536 bits"}),
+    ],
+)
+def test_it_describes_any_code(capsys, code, facts):
+    assert facts <= set(info(capsys, "--code", code))
 
 
 def through(source, *chain):
@@ -52,10 +67,11 @@ def through(source, *chain):
     return np.array(sink.data())
 
 
-@pytest.mark.parametrize(("k", "delta"), [(1, 2), (1, 6), (2, 3), (3, 1)])
-def test_gr_trellis_encodes_and_decodes_alike_with_the_exported_files(capsys, tmp_path, k, delta):
-    code, steps = pscc.code(k, delta), 200
-    info(capsys, "--code", f"{k},{delta}", "--fsm", tmp_path / "a", "--fsm-table", tmp_path / "b")
+@pytest.mark.parametrize("text", ["1,2", "1,6", "2,3", "3,1", "ccsds", "poly:4:13,15:feedback=13"])
+def test_gr_trellis_encodes_and_decodes_alike_with_the_exported_files(capsys, tmp_path, text):
+    code, steps = pscc.code(text), 200
+    k = code.k
+    info(capsys, "--code", text, "--fsm", tmp_path / "a", "--fsm-table", tmp_path / "b")
     fsm, table = trellis.fsm(str(tmp_path / "a")), np.loadtxt(tmp_path / "b")
 
     rng = np.random.default_rng(k)

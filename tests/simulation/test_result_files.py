@@ -4,6 +4,7 @@
 import csv
 import json
 
+import numpy as np
 import pytest
 from gnuradio import pscc
 from matplotlib.image import imread
@@ -36,7 +37,12 @@ def test_json_and_csv_hold_every_points_counts_and_rates(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "change", [{"baseline": True}, {"channel": "bsc", "ebn0_db": None, "crossover": [0.1, 0.3]}]
+    "change",
+    [
+        {"baseline": True},
+        {"channel": "bsc", "ebn0_db": None, "crossover": [0.1, 0.3]},
+        {"codes": ["1,2", "ccsds-3/4", "poly:3:7,-5:feedback=7", "turbo:1,2"], "baseline": True},
+    ],
 )
 def test_a_file_loads_as_what_was_saved(output, change):
     assert pscc.simulate(**SWEEP | change, **output) == pscc.load_results(the(output))
@@ -88,7 +94,7 @@ def test_extending_keeps_the_work_done_and_ends_as_a_fresh_run(output):
     "damage",
     [
         lambda text: text[: len(text) // 2],
-        lambda text: text.replace('"format": 1', '"format": 2'),
+        lambda text: text.replace('"format": 1', '"format": 3'),
         lambda text: text.replace('"frame_errors": 20', '"frame_errors": 21'),
         lambda text: text.replace('"frames": ', '"frames": -'),
         lambda text: text.replace('"ebn0_db": 4.0', '"ebn0_db": 5.0'),
@@ -101,7 +107,7 @@ def test_a_damaged_or_foreign_file_is_left_alone(tmp_path, damage):
     path = tmp_path / "results.json"
     pscc.simulate(**SWEEP, json=path)
     path.write_text(text := damage(path.read_text()))
-    with pytest.raises(ValueError, match=r"results\.json (is not a result file|has format 2)"):
+    with pytest.raises(ValueError, match=r"results\.json (is not a result file|has format 3)"):
         pscc.simulate(**SWEEP, json=path)
     assert path.read_text() == text
 
@@ -137,3 +143,15 @@ def test_a_single_extreme_point_plots(ebn0_db):
     results = pscc.simulate((1, 2), ebn0_db, max_bits=1)
     bottom, top = pscc.plot_results(results).axes[0].get_ylim()
     assert 1e-5 < bottom < (results.points[0].ber or results.points[0].ber_high) <= top
+
+
+def test_a_plot_of_frames_has_each_curve_to_the_right_of_its_limit(tmp_path):
+    link = {"frame_bits": 128, "errors": 30, "fer_plot": tmp_path / "frames.svg"}
+    results = pscc.simulate(["turbo:1,3", "ccsds"], [1, 1.5], **link)
+    assert "Frame error rate" in (tmp_path / "frames.svg").read_text()
+    axes = pscc.plot_results(results, rate="fer").axes[0]
+    limits = [line for line in axes.lines if line.get_linestyle() == "--" and len(line.get_xdata())]
+    for drawn, limit, curve in zip(axes.containers, limits, results.curves, strict=True):
+        assert list(drawn.lines[0].get_ydata()) == [point.fer for point in curve.points]
+        assert all(0 < np.interp(p.ebn0_db, *limit.get_data()) < p.fer for p in curve.points)
+    assert limits[0].get_ydata()[0] > 0.3

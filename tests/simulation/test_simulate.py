@@ -30,18 +30,49 @@ def test_rates_agree_with_a_separate_decoder():
 
 
 @pytest.mark.parametrize("decisions", ["float", "int8", "bits"])
-@pytest.mark.parametrize("mode", MODES)
-def test_a_link_counts_what_encode_and_decode_would(mode, decisions):
-    code, bits = pscc.code(2, 3), 1500  # long enough to go through in pieces
-    setup = ChannelSetup(2.2, True, decisions, 5, 6)
+@pytest.mark.parametrize(
+    ("code", "bits", "sigma", "mode"),
+    [
+        # Long enough to go through in pieces. That of gsm has a piece's end inside its tail.
+        *(("2,3", 1500, 2.2, mode) for mode in MODES),
+        *(("poly:4:13,-15:feedback=13:puncture=111001", 8193, 0.7, mode) for mode in MODES),
+        ("gsm", 8190, 0.8, "terminated"),
+        ("turbo:1,3", 200, 5, "terminated"),
+    ],
+)
+def test_a_link_counts_what_encode_and_decode_would(code, bits, sigma, mode, decisions):
+    setup = ChannelSetup(sigma, True, decisions, 5, 6)
     channel = SimulatedChannel(setup)
     message = channel.message(3 * bits, 4 * bits).reshape(4, bits)
     sent = pscc.encode(code, message, mode=mode)
     received = channel.transmit(3 * sent.shape[1], sent).reshape(sent.shape)
     expected = np.sum(pscc.decode(code, received, mode=mode).bits != message, axis=1)
     assert expected.min() > 0
-    assert message.mean() == pytest.approx(0.5, abs=0.03)
+    assert message.mean() == pytest.approx(0.5, abs=0.05)
     assert SimulatedLink(code, mode, bits, setup).bit_errors(3, 4).tolist() == expected.tolist()
+
+
+def test_soft_bytes_are_the_int8_values_around_128():
+    sent = np.arange(999, dtype=np.uint8) % 2
+    signed, unsigned = (
+        SimulatedChannel(ChannelSetup(1, False, kind, 0, 0)).transmit(0, sent).astype(int)
+        for kind in ("int8", "uint8")
+    )
+    np.testing.assert_array_equal(unsigned, signed + 128)
+
+
+def test_an_interruption_does_not_wait_for_a_long_frame(monkeypatch):
+    outcomes, run = [], dispatch.Job.run
+    monkeypatch.setattr(dispatch.Job, "run", lambda *args: outcomes.append(run(*args)))
+    calls = iter([True, False])
+
+    def interrupt_once_begun(_):
+        if not next(calls):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):  # in a frame of 8e9 symbols
+        pscc.simulate((1, 15), 9, frame_bits=250_000, jobs=1, progress=interrupt_once_begun)
+    assert [outcome.end for outcome in outcomes] == [0]
 
 
 @pytest.mark.parametrize("bits", [36, 37, 1023])
@@ -145,7 +176,10 @@ def test_numpy_values_are_taken():
     ("change", "message"),
     [
         ({"codes": []}, "at least one code"),
-        ({"codes": "1,6"}, "a code must be"),
+        ({"codes": 1.6}, "a code must be"),
+        ({"codes": "cssds"}, "ccsds"),
+        ({"codes": "turbo:1,5", "mode": "tailbiting"}, "tailbiting"),
+        ({"codes": "turbo:1,5", "frame_bits": 8}, "16"),
         ({"codes": (9, 9)}, "at most 16"),
         ({"ebn0_db": None}, "got neither"),
         ({"ebn0_db": math.nan}, "got nan"),

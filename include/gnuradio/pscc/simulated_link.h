@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/pscc/frame_decoder.h>
+#include <gnuradio/pscc/frame_code.h>
 #include <gnuradio/pscc/noise.h>
 
+#include <variant>
 #include <vector>
 
 // The per-symbol part of an error-rate simulation. Everything random in frame i is a function of
@@ -31,7 +32,8 @@ public:
     void message(std::uint64_t first, std::size_t count, std::uint8_t* bits);
 
     /// What is received when these code bits are sent as symbols `first` onward. The view lasts
-    /// until the next call. Int8 decisions reach 127 at 4 (1 + sigma), so they seldom clip.
+    /// until the next call. Int8 and uint8 decisions reach ±127 at 4 (1 + sigma), so they seldom
+    /// clip.
     symbols transmit(std::uint64_t first, const std::uint8_t* bits, std::size_t count);
 
 private:
@@ -51,20 +53,22 @@ class PSCC_API simulated_link
 {
 public:
     /// Throws std::invalid_argument for a frame that frame_symbols() or the decoder refuses.
+    simulated_link(const frame_code& code, std::size_t frame_bits, const channel_setup& setup);
     simulated_link(const code& code, mode mode, std::size_t frame_bits, const channel_setup& setup);
 
-    /// The number of wrong bits in frame number `frame`.
+    /// The number of wrong bits in frame number `frame`. It calls poll_interruption().
     std::size_t bit_errors(std::uint64_t frame);
 
 private:
-    code d_code;
-    mode d_mode;
-    std::size_t d_frame_bits;
+    void send_in_pieces(const code& code, std::uint64_t first_symbol);
+    void send_whole(const turbo_code& code, std::uint64_t first_symbol);
+
+    frame_code d_code;
     std::size_t d_frame_symbols;
     simulated_channel d_channel;
-    frame_decoder d_decoder;
-    std::vector<std::uint8_t> d_message; ///< followed by the tail's zeros
-    std::vector<std::uint8_t> d_piece;
+    std::variant<frame_decoder, turbo_decoder> d_decoder;
+    std::vector<std::uint8_t> d_message;
+    std::vector<std::uint8_t> d_sent;
     std::vector<std::uint8_t> d_decoded;
 };
 

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "frame_codes.h"
+
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/noise.h>
 #include <gnuradio/pscc/simulated_link.h>
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include <atomic>
 #include <stdexcept>
 #include <string>
 
@@ -63,20 +67,35 @@ py::array receive(simulated_channel& channel, std::uint64_t first,
     return {py::dtype(dtype), bits.size(), received.data()};
 }
 
-simulated_link make_link(const code& code, const std::string& mode, std::size_t frame_bits,
+simulated_link make_link(const py::handle& code, const std::string& mode, std::size_t frame_bits,
                          const channel_setup& setup)
 {
-    return {code, parse_frame_mode(mode), frame_bits, setup};
+    return {bindings::to_frame_code(code, parse_frame_mode(mode)), frame_bits, setup};
 }
 
-contiguous<std::int64_t> bit_errors(simulated_link& link, std::uint64_t first, py::ssize_t count)
+/// Signals reach only Python's main thread, which stops the others with this.
+struct stop_flag {
+    std::atomic<bool> raised{false};
+};
+
+contiguous<std::int64_t> bit_errors(simulated_link& link, std::uint64_t first, py::ssize_t count,
+                                    const stop_flag* stop)
 {
+    struct stopped : std::exception {
+    };
     contiguous<std::int64_t> errors(count);
     std::int64_t* out = errors.mutable_data();
-    {
+    py::ssize_t done = 0;
+    try {
         const py::gil_scoped_release unlocked;
-        for (py::ssize_t i = 0; i < count; ++i)
-            out[i] = static_cast<std::int64_t>(link.bit_errors(first + i));
+        const interruption_scope scope([stop] {
+            if (stop != nullptr && stop->raised)
+                throw stopped();
+        });
+        for (; done < count; ++done)
+            out[done] = static_cast<std::int64_t>(link.bit_errors(first + done));
+    } catch (const stopped&) {
+        errors.resize({done});
     }
     return errors;
 }
@@ -107,8 +126,14 @@ PYBIND11_MODULE(_channel, module)
         .def("transmit", &receive, "first"_a, "bits"_a,
              "What is received when these code bits are sent as symbols `first` onward.");
 
+    py::class_<stop_flag>(module, "StopFlag", "Tells other threads to drop their frames.")
+        .def(py::init<>())
+        .def("set", [](stop_flag& flag) { flag.raised = true; })
+        .def("is_set", [](const stop_flag& flag) { return flag.raised.load(); });
+
     py::class_<simulated_link>(module, "SimulatedLink", "Encoder, channel and decoder.")
         .def(py::init(&make_link), "code"_a, "mode"_a, "frame_bits"_a, "setup"_a)
-        .def("bit_errors", &bit_errors, "first"_a, "count"_a,
-             "The number of wrong bits in each of `count` frames, from number `first` on.");
+        .def("bit_errors", &bit_errors, "first"_a, "count"_a, "stop"_a = nullptr,
+             "The number of wrong bits in each of `count` frames, from number `first` on. Once "
+             "`stop` is set, it returns those of the frames that have ended.");
 }

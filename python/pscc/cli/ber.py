@@ -22,6 +22,8 @@ from .options import add_code_option, whole_number
 
 EXAMPLES = """
 pscc ber --code 1,6 --code 2,4 --ebn0 0:4:0.5 --json out.json --plot out.png
+pscc ber --code turbo:1,5 --frame-bits 560 --ebn0 -0.6:0:0.2 --fer-plot frames.png
+pscc ber --code ccsds-3/4 --ebn0 3:5 --decisions int8
 pscc ber --code 1,6 --ebn0 -1,0,1.5 --channel rayleigh --baseline
 pscc ber --code 1,6 --ebn0 6 --max-bits 1e12 --scheduler tcp://head:8786 --json deep.json
 """
@@ -54,7 +56,10 @@ def _expand(item: str) -> list[Decimal]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_option(
-        parser, dest="codes", action="append", help="a code, such as 1,6; repeat it for more curves"
+        parser,
+        dest="codes",
+        action="append",
+        help="such as 1,6, ccsds or turbo:1,5; repeat it for more curves",
     )
     points = parser.add_mutually_exclusive_group(required=True)
     points.add_argument(
@@ -98,7 +103,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     files = parser.add_argument_group("the results")
     files.add_argument("--json", metavar="FILE", help="save as JSON; - is standard output")
     files.add_argument("--csv", metavar="FILE", help="save as CSV; - is standard output")
-    files.add_argument("--plot", metavar="FILE", help="draw a .png, .svg or .pdf")
+    files.add_argument("--plot", metavar="FILE", help="bit error rates as a .png, .svg or .pdf")
+    files.add_argument(
+        "--fer-plot", metavar="FILE", help="frame error rates, with the limit for the frame length"
+    )
     existing = files.add_mutually_exclusive_group()
     for choice, text in {
         "extend": "add codes or points to the results in the file, or raise their limits",

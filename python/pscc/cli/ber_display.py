@@ -12,7 +12,6 @@ from ..simulation.results import TARGET_RATES, Curve, Point, Results
 from ..simulation.settings import Settings
 
 _WIDTHS = {
-    "code": 6,
     "Eb/N0": 6,
     "bits": 8,
     "wrong": 6,
@@ -42,7 +41,7 @@ class PlainDisplay:
             self._shown += 1
         if results.complete:
             self._print("")
-            self._print(_needs_heading(), style="bold")
+            self._print(_needs_heading(results.settings), style="bold")
             for curve in results.all_curves:
                 self._print(_needs_row(curve))
 
@@ -110,22 +109,23 @@ def open_display(file: TextIO) -> Iterator[PlainDisplay]:
 
 
 def _describe(settings: Settings) -> str:
+    tails = any(framing.tail_steps for framing in settings.framings())
     return (
-        f"{settings.channel}, {settings.decisions} decisions, {settings.mode} frames of "
-        f"{settings.frame_bits} bits, seed {settings.seed}\n"
-        f"Eb/N0 in dB{', tail included' if settings.mode == 'terminated' else ''}; "
+        f"{settings.channel}, {settings.decisions} decisions, {settings.frames}, "
+        f"seed {settings.seed}\n"
+        f"Eb/N0 in dB{', tail included' if tails else ''}; "
         f"a point stops at {settings.errors} wrong frames or {settings.max_bits:.3g} bits\n"
     )
 
 
 def _heading(settings: Settings) -> str:
-    return _line(list(_WIDTHS), "crossover" if settings.channel == "bsc" else "")
+    extra = "crossover" if settings.channel == "bsc" else ""
+    return _line(_padded("code", settings, 6), list(_WIDTHS), extra)
 
 
 def _row(point: Point) -> str:
     seen = point.bit_errors > 0
     cells = [
-        point.framing.label,
         f"{point.ebn0_db:.2f}",
         f"{point.bits:.2e}",
         str(point.frame_errors),
@@ -135,7 +135,8 @@ def _row(point: Point) -> str:
         _rate(point.union_bound),
         _rate(point.uncoded_ber),
     ]
-    return _line(cells, "" if point.crossover is None else f"{point.crossover:.4g}")
+    extra = "" if point.crossover is None else f"{point.crossover:.4g}"
+    return _line(_padded(point.framing.label, point.settings, 6), cells, extra)
 
 
 def _rate(value: float) -> str:
@@ -144,18 +145,23 @@ def _rate(value: float) -> str:
     return f"{value:.1e}" if value >= 1e-99 else "0"
 
 
-def _line(cells: list[str], extra: str) -> str:
-    first, *others = zip(cells, _WIDTHS.values(), strict=True)
-    padded = [first[0].ljust(first[1]), *(cell.rjust(width) for cell, width in others)]
-    return " ".join([*padded, extra]).rstrip()
+def _padded(label: str, settings: Settings, least: int) -> str:
+    """A cell of the first column, which is as wide as the longest code's label."""
+    return label.ljust(max(least, *(len(framing.label) for framing in settings.framings())))
 
 
-def _needs_heading() -> str:
+def _line(label: str, cells: list[str], extra: str) -> str:
+    padded = [cell.rjust(width) for cell, width in zip(cells, _WIDTHS.values(), strict=True)]
+    return " ".join([label, *padded, extra]).rstrip()
+
+
+def _needs_heading(settings: Settings) -> str:
     targets = "".join(f"{f'BER 1e{round(math.log10(ber))}':>13}" for ber in TARGET_RATES)
-    return f"{'Eb/N0 needed':12}{targets}"
+    return _padded("Eb/N0 needed", settings, 12) + targets
 
 
 def _needs_row(curve: Curve) -> str:
     needs = [curve.required_ebn0_db(ber) for ber in TARGET_RATES]
     cells = ["-" if need is None else f"{need:.2f} dB" for need in needs]
-    return f"{curve.framing.label:12}" + "".join(f"{cell:>13}" for cell in cells)
+    label = _padded(curve.framing.label, curve.points[0].settings, 12)
+    return label + "".join(f"{cell:>13}" for cell in cells)

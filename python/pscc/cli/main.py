@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Chooses a command, runs it, and turns whatever goes wrong into one line.
+"""Chooses a command, runs it, and turns each error and warning into one line.
 
 A command is a module of this package, named in COMMANDS, with:
 
@@ -18,6 +18,7 @@ import re
 import signal
 import sys
 import textwrap
+import warnings
 from collections.abc import Sequence
 from types import FrameType
 from typing import Any, NoReturn
@@ -69,10 +70,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run ``pscc`` with these arguments, by default the process's, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     name = words[0] if words and words[0] in COMMANDS else None
+    program = f"pscc {name}" if name else "pscc"
     previous_handler = signal.signal(signal.SIGTERM, _raise_terminated)
     try:
         try:
-            return _run_command(name, words[1:]) if name else _run_without_command(words)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda warning, *_: _say(program, f"warning: {warning}")
+                return _run_command(name, words[1:]) if name else _run_without_command(words)
         finally:
             if sys.stdout:
                 sys.stdout.flush()
@@ -85,8 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("PSCC_TRACEBACK"):
             raise
         status, message = _explain(error)
-        program = f"pscc {name}" if name else "pscc"
-        print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr)
+        _say(program, message)
         _abandon_stdout()
         return status
     finally:
@@ -118,6 +121,10 @@ def _run_without_command(words: list[str]) -> int:
 
     print(f"pscc {__version__}")
     return 0
+
+
+def _say(program: str, message: str) -> None:
+    print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr)
 
 
 def _explain(error: Exception) -> tuple[int, str]:

@@ -2,31 +2,26 @@
 """Options and value types that several commands share."""
 
 import argparse
-import re
 from decimal import Decimal
 from typing import Any
 
-from .._codec import code
+from ..turbo import AnyCode, any_code
 
 
-def parse_code(text: str) -> code:
-    """The code written as K,DELTA."""
-    match = re.fullmatch(r"\s*\(?\s*(-?\d{1,9})\s*,\s*(-?\d{1,9})\s*\)?\s*", text)
-    if not match:
-        raise argparse.ArgumentTypeError(f"a code is K,DELTA, such as 1,6, got {text!r}")
+def parse_code(text: str) -> AnyCode:
     try:
-        return code(int(match[1]), int(match[2]))
+        return any_code(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_code_option(parser: argparse.ArgumentParser, **overrides: Any) -> None:
-    """Add ``--code K,DELTA``. It is required, unless a default is given or that is overridden."""
+    """Add ``--code``. It is required, unless a default is given or that is overridden."""
     settings: dict[str, Any] = {
         "type": parse_code,
-        "metavar": "K,DELTA",
+        "metavar": "CODE",
         "required": "default" not in overrides,
-        "help": "the code, such as 1,6; 'pscc info' lists some",
+        "help": "the code, such as 1,6, ccsds or turbo:1,5; 'pscc info' lists them",
     }
     parser.add_argument("--code", **(settings | overrides))
 

@@ -4,6 +4,7 @@
 SciPy, Matplotlib and Dask are imported only by the calls that use them.
 """
 
+from .limit import frame_error_limit
 from .plot import plot_results
 from .spectrum import distance_spectrum
 from .storage import load_results
@@ -13,6 +14,7 @@ from .theory import asymptotic_gain_db, uncoded_ber, union_bound
 __all__ = [
     "asymptotic_gain_db",
     "distance_spectrum",
+    "frame_error_limit",
     "load_results",
     "plot_results",
     "simulate",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._channel import ChannelSetup, SimulatedChannel
+from .._channel import ChannelSetup, SimulatedChannel, StopFlag
 from .settings import Framing
 
 POLYNOMIALS = [109, 79]
@@ -35,8 +35,8 @@ class BaselineLink:
         self._framing = framing
         self._channel = SimulatedChannel(setup)
 
-    def bit_errors(self, first: int, count: int) -> NDArray[np.int64]:
-        """The number of wrong bits in each of `count` frames, from number `first` on."""
+    def bit_errors(self, first: int, count: int, stop: StopFlag | None = None) -> NDArray[np.int64]:
+        """As SimulatedLink's, but GNU Radio's decoder always finishes its frames."""
         bits, symbols = self._framing.bits, self._framing.symbols
         message = self._channel.message(first * bits, count * bits).reshape(count, bits)
         sent = _each_frame(self._encoder, message, symbols)

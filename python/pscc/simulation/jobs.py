@@ -3,10 +3,10 @@
 
 import dataclasses
 import hashlib
-import threading
 
-from .._channel import ChannelSetup, SimulatedLink, noise_sigma
+from .._channel import ChannelSetup, SimulatedLink, StopFlag, noise_sigma
 from .._version import __version__
+from ..turbo import turbo_code
 from .baseline import BaselineLink
 from .results import Point
 from .settings import Framing
@@ -15,11 +15,15 @@ from .settings import Framing
 SLICE_WORK = 1 << 22  # between two looks at whether to stop
 _STEP_WORK = 16
 _FRAME_WORK = 1024
+_TURBO_PASSES = 32  # what a turbo frame costs, in Viterbi passes over one copy
 
 
 def frame_work(framing: Framing) -> int:
     code = framing.code
-    branches = code.branches if code else 128
+    if isinstance(code, turbo_code):
+        branches = _TURBO_PASSES * code.component.branches
+    else:
+        branches = code.branches if code else 128
     return (framing.steps + framing.tail_steps) * (branches // 2 + _STEP_WORK) + _FRAME_WORK
 
 
@@ -75,7 +79,7 @@ class Job:
             return BaselineLink(self.framing, setup)
         return SimulatedLink(code, self.framing.mode, self.framing.bits, setup)
 
-    def run(self, abandon: threading.Event | None = None) -> Outcome:
+    def run(self, abandon: StopFlag | None = None) -> Outcome:
         if self.version != __version__:
             raise ValueError(
                 f"every worker must run gr-pscc {self.version}, but one has {__version__}"
@@ -87,7 +91,7 @@ class Job:
         while frame < self.end and len(wrong) < self.enough_errors:
             if abandon and abandon.is_set():
                 break
-            errors = link.bit_errors(frame, min(frames_a_slice, self.end - frame))
+            errors = link.bit_errors(frame, min(frames_a_slice, self.end - frame), abandon)
             wrong += [(frame + int(i), int(errors[i])) for i in errors.nonzero()[0]]
             frame += len(errors)
         return Outcome(self.first, frame, wrong)
@@ -95,7 +99,6 @@ class Job:
 
 def _stream(point: Point) -> int:
     """A point's own random stream, which stays the same whatever else is simulated beside it."""
-    code = point.framing.code
-    name = f"{code.k},{code.delta}" if code else "baseline"
+    name = point.framing.code or "baseline"
     digest = hashlib.sha256(f"{name} at {point.ebn0_db:.9f}".encode()).digest()
     return int.from_bytes(digest[:8], "big") >> 2

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 
 from .._codec import code as Code
+from ..turbo import AnyCode
 from . import theory
 from .intervals import bit_error_interval, frame_error_interval
 from .settings import BASELINE_MEMORY, Framing, Settings
@@ -66,7 +67,7 @@ class Point:
 
     @functools.cached_property
     def union_bound(self) -> float:
-        """NaN where the bound says nothing, and for the baseline."""
+        """NaN where the bound says nothing, and for turbo codes and the baseline."""
         return float(bound_for(self.settings, self.framing, [self.ebn0_db])[0])
 
     @property
@@ -86,15 +87,13 @@ class Point:
     def _ber_interval(self) -> tuple[float, float]:
         if not self.frames:
             return 0.0, 1.0
-        code = self.framing.code
-        register_bits = code.k + code.delta if code else 1 + BASELINE_MEMORY
         return bit_error_interval(
             frames=self.frames,
             frame_bits=self.framing.bits,
             frame_errors=self.frame_errors,
             bit_errors=self.bit_errors,
             squared_errors=self.squared_errors,
-            burst=2 * register_bits,  # above the mean burst wherever wrong frames are rare
+            burst=_longest_mean_burst(self.framing),
         )
 
 
@@ -106,7 +105,7 @@ class Curve:
     points: tuple[Point, ...]
 
     @property
-    def code(self) -> Code | None:
+    def code(self) -> AnyCode | None:
         """None for the baseline."""
         return self.framing.code
 
@@ -177,7 +176,7 @@ class Results:
 
 def bound_for(settings: Settings, framing: Framing, ebn0_db: Sequence[float]) -> list[float]:
     """The union bound of one of a simulation's curves."""
-    if framing.code is None:
+    if not isinstance(framing.code, Code):
         return [math.nan] * len(ebn0_db)
     return list(
         theory.union_bound(
@@ -189,3 +188,13 @@ def bound_for(settings: Settings, framing: Framing, ebn0_db: Sequence[float]) ->
             frame_bits=framing.bits,
         )
     )
+
+
+def _longest_mean_burst(framing: Framing) -> int:
+    """More bit errors than a wrong frame has on average, wherever wrong frames are rare."""
+    code = framing.code
+    if code is None:
+        return 2 * (1 + BASELINE_MEMORY)
+    if isinstance(code, Code) and not code.catastrophic:
+        return 2 * (code.k + code.delta) * code.period
+    return -(-framing.bits // 2)  # errors can spread over the whole frame

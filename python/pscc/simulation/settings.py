@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._codec import code as Code
+from ..turbo import AnyCode, turbo_code
+from .codes import as_code, is_papers
 
 CHANNELS = ("awgn", "bsc", "rayleigh")
 DECISIONS = ("soft", "int8", "hard")
@@ -23,13 +25,13 @@ BASELINE_MIN_FRAME_BITS = 6 * BASELINE_MEMORY  # its tail-biting decoder reads t
 class Framing:
     """The size of one code's frames. A code of None is the baseline, K=7 at rate 1/2."""
 
-    code: Code | None
+    code: AnyCode | None
     mode: str
     requested_bits: int
 
     @property
     def label(self) -> str:
-        return f"({self.code.k},{self.code.delta})" if self.code else "K=7"
+        return f"({self.code})" if is_papers(self.code) else str(self.code or "K=7")
 
     @property
     def steps(self) -> int:
@@ -43,12 +45,17 @@ class Framing:
 
     @property
     def tail_steps(self) -> int:
+        if isinstance(self.code, turbo_code):
+            return 0
         memory = self.code.memory if self.code else BASELINE_MEMORY
         return memory if self.mode == "terminated" else 0
 
     @property
     def symbols(self) -> int:
-        return (self.steps + self.tail_steps) * (self.code.n if self.code else 2)
+        steps = self.steps + self.tail_steps
+        if isinstance(self.code, Code):
+            return self.code.symbols_in(steps)
+        return steps * (self.code.n if self.code else 2)
 
     @property
     def rate(self) -> float:
@@ -60,7 +67,7 @@ class Framing:
 class Settings:
     """The arguments of simulate() that decide its counts. Make one with checked()."""
 
-    codes: tuple[Code, ...]
+    codes: tuple[AnyCode, ...]
     ebn0_db: tuple[float, ...]
     crossover: tuple[float, ...]
     channel: str
@@ -100,11 +107,17 @@ class Settings:
             )
         return settings
 
+    @property
+    def frames(self) -> str:
+        """The frames in words. A turbo code's have no mode."""
+        turbo = all(isinstance(framing.code, turbo_code) for framing in self.framings())
+        return f"{'' if turbo else self.mode} frames of {self.frame_bits} bits".lstrip()
+
     def as_dict(self) -> dict[str, Any]:
         """Plain values that JSON can hold and checked() takes back."""
         values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         return values | {
-            "codes": [[code.k, code.delta] for code in self.codes],
+            "codes": [[c.k, c.delta] if is_papers(c) else str(c) for c in self.codes],
             "ebn0_db": list(self.ebn0_db),
             "crossover": list(self.crossover),
         }
@@ -161,16 +174,7 @@ def whole(name: str, value: Any, least: int, most: int | None = None) -> int:
     return number
 
 
-def as_code(value: Any) -> Code:
-    """A code, from itself or from a pair (k, delta)."""
-    if isinstance(value, Code):
-        return value
-    if isinstance(value, tuple | list) and len(value) == 2:
-        return Code(*value)
-    raise TypeError(f"a code must be a pscc.code or a pair (k, delta), got {value!r}")
-
-
-def _codes(given: Any) -> tuple[Code, ...]:
+def _codes(given: Any) -> tuple[AnyCode, ...]:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     items = list(given) if several else [given]
     if len(items) == 2 and all(isinstance(item, numbers.Integral) for item in items):

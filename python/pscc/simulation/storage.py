@@ -10,11 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from .._version import __version__
+from ..files.text import decode_text
 from ..output import PathLike
+from ..turbo import AnyCode
+from .codes import as_code, is_papers
 from .results import TARGET_RATES, Curve, Point, Results
 from .settings import Settings, whole
+from .spreadsheet import CellError, Row, read_rows
 
-FORMAT = 1
+FORMATS = (1, 2)  # the second adds codes that are named by their text
 
 _COUNTS = ("frames", "frame_errors", "bit_errors", "squared_errors")
 _POINT_FIELDS = (
@@ -29,7 +33,7 @@ _NUMBER_SETTINGS = ("frame_bits", "errors", "max_bits", "seed")
 def to_json(results: Results) -> str:
     """Points that have not begun are left out; the settings say what is still to come."""
     document = {
-        "format": FORMAT,
+        "format": _format(results.settings),
         "version": __version__,
         "complete": results.complete,
         "settings": results.settings.as_dict(),
@@ -44,9 +48,11 @@ def to_csv(results: Results) -> str:
     """A row for every point, begun or not, each ending with the settings."""
     settings = results.settings
     shared = {name: getattr(settings, name) for name in _TEXT_SETTINGS + _NUMBER_SETTINGS}
-    shared |= {"swept": "crossover" if settings.crossover else "ebn0_db", "format": FORMAT}
+    shared |= {"swept": "crossover" if settings.crossover else "ebn0_db"}
+    shared["format"] = _format(settings)
+    names = ["k", "delta"] if shared["format"] == 1 else ["code", "k", "delta"]
     text = io.StringIO()
-    writer = csv.DictWriter(text, ["k", "delta", *_POINT_FIELDS, *shared], lineterminator="\n")
+    writer = csv.DictWriter(text, [*names, *_POINT_FIELDS, *shared], lineterminator="\n")
     writer.writeheader()
     for curve in results.all_curves:
         writer.writerows(_code_record(curve) | _point_record(p) | shared for p in curve.points)
@@ -56,21 +62,31 @@ def to_csv(results: Results) -> str:
 def load_results(path: PathLike) -> Results:
     """Read a JSON or CSV file that simulate() or ``pscc ber`` wrote, complete or not.
 
-    Raises ValueError if it is not such a file.
+    A CSV file may have been through a spreadsheet. Raises ValueError if it is not such a file.
     """
-    data = Path(path).read_bytes()
+    text = "".join(decode_text([Path(path).read_bytes()])).lstrip("\ufeff").rstrip("\x1a")
     try:
-        text = data.decode("utf-8-sig")
         document = json.loads(text) if text.lstrip().startswith("{") else _csv_document(text)
-        if document["format"] == FORMAT:
+        if document["format"] in FORMATS:
             return _from_document(document)
+    except CellError as error:
+        raise ValueError(f"{path}, {error}") from None
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, csv.Error):
         raise ValueError(f"{path} is not a result file of pscc ber, or is damaged") from None
-    raise ValueError(f"{path} has format {document['format']!r}, and this version reads {FORMAT}")
+    raise ValueError(
+        f"{path} has format {document['format']!r}, and this version reads up to {FORMATS[-1]}"
+    )
+
+
+def _format(settings: Settings) -> int:
+    """The oldest that can hold these codes, so that programs written for it keep working."""
+    return 1 if all(map(is_papers, settings.codes)) else 2
 
 
 def _code_record(curve: Curve) -> dict[str, Any]:
-    return {"k": curve.code.k, "delta": curve.code.delta} if curve.code else {}
+    if is_papers(curve.code):
+        return {"k": curve.code.k, "delta": curve.code.delta}
+    return {"code": str(curve.code)} if curve.code else {}
 
 
 def _point_record(point: Point) -> dict[str, Any]:
@@ -95,41 +111,51 @@ def _curve_record(curve: Curve) -> dict[str, Any]:
 
 def _csv_document(text: str) -> dict[str, Any]:
     """The parts of the JSON document that _from_document reads."""
-    rows = list(csv.DictReader(io.StringIO(text)))
-    first = rows[0]
-    if int(first["format"]) != FORMAT:
-        return {"format": int(first["format"])}
-    if any(row[name] != first[name] for row in rows for name in _TEXT_SETTINGS + _NUMBER_SETTINGS):
+    rows = read_rows(text, "squared_errors")
+    version = rows[0].whole("format")
+    if version not in FORMATS:
+        return {"format": version}
+    settings, swept = _row_settings(rows[0]), rows[0].text("swept")
+    if any(_row_settings(row) != settings for row in rows):
         raise ValueError("rows from different settings")
 
-    points: dict[tuple[int, int] | None, list[dict[str, Any]]] = {}
+    points: dict[Any, list[dict[str, Any]]] = {}
     for row in rows:
-        code = (int(row["k"]), int(row["delta"])) if row["k"] else None
-        counts = {name: int(row[name]) for name in _COUNTS}
-        points.setdefault(code, []).append(counts | {"ebn0_db": float(row["ebn0_db"])})
-
-    settings: dict[str, Any] = {"ebn0_db": [], "crossover": [], "baseline": None in points}
-    settings |= {name: first[name] for name in _TEXT_SETTINGS}
-    settings |= {name: int(first[name]) for name in _NUMBER_SETTINGS}
-    settings["codes"] = [code for code in points if code]
-    settings[first["swept"]] = [float(row[first["swept"]]) for row in rows]
+        counts = {name: row.whole(name) for name in _COUNTS}
+        points.setdefault(_row_code(row), []).append(counts | {swept: row.real(swept)})
+    codes = [code for code in points if code]
+    grid = {"ebn0_db": [], "crossover": [], swept: [row.real(swept) for row in rows]}
     return {
-        "format": FORMAT,
-        "settings": settings,
-        "curves": [{"k": k, "delta": d, "points": points[k, d]} for k, d in settings["codes"]],
+        "format": version,
+        "settings": settings | grid | {"codes": codes, "baseline": None in points},
+        "curves": [{"code": code, "points": points[code]} for code in codes],
         "baseline": {"points": points.get(None)},
     }
+
+
+def _row_settings(row: Row) -> dict[str, Any]:
+    numbers = {name: row.whole(name, may_be_round=name == "max_bits") for name in _NUMBER_SETTINGS}
+    return numbers | {name: row.text(name) for name in _TEXT_SETTINGS}
+
+
+def _row_code(row: Row) -> AnyCode | None:
+    if row.text("k"):
+        return as_code((row.whole("k"), row.whole("delta")))
+    # A spreadsheet takes this one name for a number.
+    return as_code(row.text("code").replace("802,11", "802.11")) if row.text("code") else None
 
 
 def _from_document(document: dict[str, Any]) -> Results:
     planned = Results.planned(Settings.checked(**document["settings"]))
     records = document["curves"] + ([document["baseline"]] if planned.baseline else [])
+    swept = "crossover" if planned.settings.crossover else "ebn0_db"
     points: list[Point] = []
     for curve, record in zip(planned.all_curves, records, strict=True):
-        if any(record[name] != value for name, value in _code_record(curve).items()):
+        code = record.get("code") or ("k" in record and (record["k"], record["delta"]))
+        if (as_code(code) if code else None) != curve.code:
             raise ValueError("a curve of another code")
-        stored = {point["ebn0_db"]: point for point in record["points"]}
-        points += [_restored(point, stored.pop(point.ebn0_db, None)) for point in curve.points]
+        stored = {round(point[swept], 12): point for point in record["points"]}
+        points += [_restored(p, stored.pop(getattr(p, swept), None)) for p in curve.points]
         if stored:
             raise ValueError("points that the settings do not ask for")
     return Results(planned.settings, tuple(points))

@@ -3,18 +3,16 @@
 
 from collections.abc import Callable, Iterable
 
-from .._codec import code as Code
 from ..output import PathLike, check_outputs
 from .checkpoint import Checkpoint
 from .cluster import cluster_workers
+from .codes import CodeLike
 from .dispatch import advance
 from .jobs import Job
 from .plot import check_plot, plot_results
 from .results import Results
 from .settings import Settings, whole
 from .workers import MAX_JOBS, local_workers, usable_cores
-
-CodeLike = Code | tuple[int, int]
 
 
 def simulate(
@@ -35,13 +33,14 @@ def simulate(
     json: PathLike | None = None,
     csv: PathLike | None = None,
     plot: PathLike | None = None,
+    fer_plot: PathLike | None = None,
     existing: str = "resume",
     progress: Callable[[Results], object] | None = None,
 ) -> Results:
     """Measure the bit and frame error rates of BPSK links, as ``pscc ber`` does.
 
     Args:
-        codes: a code or a pair (k, delta), or several.
+        codes: a code, a turbo code, the text of either, a pair (k, delta), or several of these.
         ebn0_db: energy per message bit over noise density. A frame's tail counts toward it.
         crossover: for the channel "bsc", probabilities to use in place of `ebn0_db`.
         channel: "awgn"; "bsc"; or "rayleigh", with a fresh and known gain on each symbol.
@@ -55,7 +54,8 @@ def simulate(
         jobs: threads on this machine; by default one for each core.
         scheduler: the address of a Dask scheduler, whose workers then do the work.
         json, csv: files that are kept up to date during the run.
-        plot: a PNG, SVG or PDF file, drawn at the end.
+        plot: a PNG, SVG or PDF file of the bit error rates, drawn at the end.
+        fer_plot: the same of the frame error rates, with the limit for any code of that length.
         existing: what to do if `json` or `csv` exists. "resume" goes on from it, and raises
             ValueError if its settings differ. "extend" also allows more codes, more points and
             higher limits. "overwrite" starts afresh.
@@ -84,9 +84,10 @@ def simulate(
         pool = cluster_workers(scheduler)
     else:
         raise ValueError(f"with a scheduler the cluster sets the number of jobs, got jobs={jobs}")
-    if plot is not None:
-        check_plot(plot)
-    check_outputs(json, csv, plot)
+    plots = [(path, rate) for path, rate in ((plot, "ber"), (fer_plot, "fer")) if path is not None]
+    for path, _ in plots:
+        check_plot(path)
+    check_outputs(json, csv, plot, fer_plot)
     checkpoint = Checkpoint(json, csv)
     results = checkpoint.restore(settings, existing)
     for curve in results.all_curves:
@@ -109,6 +110,6 @@ def simulate(
                 raise
     checkpoint.save(results)
     checkpoint.finish(results)
-    if plot is not None:
-        plot_results(results, plot)
+    for path, rate in plots:
+        plot_results(results, path, rate=rate)
     return results

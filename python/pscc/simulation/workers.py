@@ -4,10 +4,10 @@
 import contextlib
 import dataclasses
 import os
-import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from .._channel import StopFlag
 from .jobs import Job, Outcome
 
 MAX_JOBS = 4096
@@ -32,7 +32,7 @@ def local_workers(count: int) -> Iterator[Workers]:
 
     Unlike processes they start at once, need no ``__main__`` guard, and cannot outlive a kill.
     """
-    abandon = threading.Event()
+    abandon = StopFlag()
     pool = ThreadPoolExecutor(count, thread_name_prefix="pscc")
     try:
         yield Workers(lambda job: pool.submit(job.run, abandon), lambda: count, job_work=1 << 25)
