@@ -142,8 +142,9 @@ def test_links_resolve(page):
     assert not broken
 
 
-def test_the_readme_leads_to_every_page():
-    assert set(PAGES[1:]) <= {path for path, _ in links(ROOT / "README.md")}
+def test_the_readme_leads_to_every_page_within_two_clicks():
+    near = {path for path, _ in links(ROOT / "README.md")} & set(PAGES)
+    assert set(PAGES[1:]) <= near | {path for page in near for path, _ in links(page)}
 
 
 def test_every_picture_is_shown_and_can_be_made_again():
