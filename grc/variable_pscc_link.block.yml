@@ -25,11 +25,10 @@ parameters:
 value: ${ pscc.link(code, sample_rate, chip_rate, max_offset_hz) }
 
 asserts:
-- ${ isinstance(code, pscc.code) }
-- ${ 16 <= code.n <= 256 }
 - ${ chip_rate > 0 }
-- ${ 2 * chip_rate <= sample_rate <= 16 * chip_rate }
+- ${ sample_rate >= 2 * chip_rate }
 - ${ 0 <= max_offset_hz <= sample_rate / 2 }
+- ${ pscc.link(code).version > 0 }
 
 # No keywords in the call: Companion would take them for variables of the same names.
 templates:
@@ -39,9 +38,11 @@ templates:
 documentation: |-
     The settings of a radio link. Type this block's ID into the Link field of PSCC Burst Transmitter and PSCC Burst Receiver.
 
-    Code is the ID of a PSCC Code block whose n is from 16 to 256, such as (1, 6). The two ends must agree on it and on Chip Rate. The signal is 1.35 times Chip Rate wide.
+    Code is the ID of a PSCC Code block, or a code's text in quotes. "turbo:1,5" needs the least energy, and survives fading and other traffic; "turbo:1,4" and "turbo:1,3" carry two and four times as much in the same band. Turbo codes send bursts of version 2. The paper's codes with an n from 16 to 256, such as "1,6", send version 1.
 
-    Sample Rate is that of your radio or recording: any rate from 2 to 16 times Chip Rate. The two ends may differ.
+    The two ends must agree on Code and on Chip Rate. The signal is 1.35 times Chip Rate wide.
+
+    Sample Rate is that of your radio or recording: any rate from twice Chip Rate up. The two ends may differ.
 
     Max Offset is how far the receiver searches for the carrier, to either side. Two radios that are each 5 ppm off at 433 MHz can be 4.3 kHz apart. The search takes time in proportion.
 

@@ -3,6 +3,7 @@
 
 #include "modem/format/pulse.h"
 #include "modem/format/version1.h"
+#include "modem/format/version2.h"
 
 #include <array>
 #include <stdexcept>
@@ -40,8 +41,14 @@ modulator::modulator(const link& link, const std::vector<std::uint8_t>& payload)
     : d_samples_per_chip(link.samples_per_chip()), d_size(link.burst_samples(payload.size())),
       d_chips(span - 1)
 {
-    for (const std::uint8_t chip : modem::encode_burst(link.code(), payload)) {
-        d_chips.push_back(2 * chip - 1);
+    if (const std::optional<turbo_code>& turbo = link.turbo()) {
+        const std::vector<float> chips = modem::version2::encode_burst(*turbo, payload);
+        d_chips.insert(d_chips.end(), chips.begin(), chips.end());
+        d_chips.resize(d_chips.size() + modem::version2::guard_chips);
+    } else {
+        for (const std::uint8_t chip : modem::encode_burst(link.code(), payload)) {
+            d_chips.push_back(2 * chip - 1);
+        }
     }
     d_chips.resize(d_chips.size() + span + 1);
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Payload bytes to radio bursts and back, on NumPy arrays."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _modem
 from ._modem import link
 
-__all__ = ["Packet", "Receiver", "demodulate", "link", "modulate"]
+__all__ = ["FailedBurst", "Heard", "Packet", "Receiver", "demodulate", "link", "modulate"]
 
 _PIECE = 1 << 18  # samples converted at a time, and between chances for Ctrl-C
 
@@ -23,19 +24,52 @@ class Packet:
         start: The index in the stream of the burst's first sample.
         offset_hz: The carrier's offset, averaged over the burst.
         ebn0_db: All of the burst's energy for each payload bit, over the noise density.
+        drift_hz_per_s: How fast the offset rose over the burst.
     """
 
     payload: bytes
     start: int
     offset_hz: float
     ebn0_db: float
+    drift_hz_per_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class FailedBurst:
+    """A burst that gave no packet, measured as a Packet is but on its known chips alone."""
+
+    start: int
+    offset_hz: float
+    ebn0_db: float
+    payload_bytes: int
+
+
+@dataclass(frozen=True)
+class Heard:
+    """What a receiver has heard since it was made, to explain why packets do not arrive.
+
+    Attributes:
+        packets: How many it has delivered.
+        failed_bursts: Bursts whose length was read, but which gave no packet.
+        strongest_failed: Of those, the one with the highest Eb/N0.
+        unknown_bursts: Strong bursts that have the sync blocks of version 2, but none of its
+            labels. They are of a later version, or out of step with the link's rates.
+        interference_share: The share of the link's time and band that other traffic took.
+    """
+
+    packets: int
+    failed_bursts: int
+    strongest_failed: FailedBurst | None
+    unknown_bursts: int
+    interference_share: float
 
 
 class Receiver:
     """Finds and decodes the bursts in a stream that arrives in pieces, in bounded memory.
 
     The packets do not depend on where the stream is cut. Samples may have any scale; NaN and
-    infinite ones count as missing.
+    infinite ones count as missing. A wide search is shared between threads, with the same results:
+    up to `threads` of them, or one for each core if that is None or 0.
 
     >>> from gnuradio import pscc
     >>> link = pscc.link(pscc.code(1, 6))
@@ -46,8 +80,8 @@ class Receiver:
     [b'hello']
     """
 
-    def __init__(self, link: link) -> None:
-        self._receiver = _modem.Receiver(_checked_link(link))
+    def __init__(self, link: link, threads: int | None = None) -> None:
+        self._receiver = _modem.Receiver(_checked_link(link), 0 if threads is None else threads)
 
     def push(self, samples: ArrayLike) -> list[Packet]:
         """Take the stream's next complex samples, and return the packets that they complete."""
@@ -65,8 +99,21 @@ class Receiver:
 
     @property
     def failed_bursts(self) -> int:
-        """Bursts so far whose preamble and header were heard but gave no packet."""
-        return self._receiver.failed_bursts
+        """Bursts so far whose length was read, but which gave no packet."""
+        return self.heard.failed_bursts
+
+    @property
+    def heard(self) -> Heard:
+        """What it has heard so far."""
+        packets, failed, strongest, unknown, share = self._receiver.heard()
+        return Heard(
+            packets, failed, FailedBurst(*strongest) if strongest else None, unknown, share
+        )
+
+    @property
+    def threads(self) -> int:
+        """The threads that it works on, the caller's included."""
+        return self._receiver.threads()
 
 
 def modulate(
@@ -76,10 +123,23 @@ def modulate(
 
     The payload is a bytes-like object or a sequence of integers from 0 to 255.
     """
-    return _modem.modulate(_checked_link(link), _checked_payload(payload))
+    modulator = _modem.Modulator(_checked_link(link), _checked_payload(payload))
+    burst = np.empty(len(modulator), np.complex64)
+    for first in range(0, len(burst), _PIECE):
+        modulator.write(first, burst[first : first + _PIECE])
+    return burst
 
 
-def demodulate(link: link, samples: ArrayLike) -> list[Packet]:
+def modulate_in_pieces(link: link, payload: bytes) -> Iterator[NDArray[np.complex64]]:
+    """Yield the samples of `modulate` a few at a time. At a high rate they can be gigabytes."""
+    modulator = _modem.Modulator(_checked_link(link), _checked_payload(payload))
+    for first in range(0, len(modulator), _PIECE):
+        piece = np.empty(min(_PIECE, len(modulator) - first), np.complex64)
+        modulator.write(first, piece)
+        yield piece
+
+
+def demodulate(link: link, samples: ArrayLike, threads: int | None = None) -> list[Packet]:
     """Return the packets in a whole recording of complex samples, in the order they end.
 
     >>> from gnuradio import pscc
@@ -88,7 +148,7 @@ def demodulate(link: link, samples: ArrayLike) -> list[Packet]:
     >>> packet.payload, packet.start
     (b'hello', 0)
     """
-    receiver = Receiver(link)
+    receiver = Receiver(link, threads)
     return receiver.push(samples) + receiver.flush()
 
 

@@ -5,6 +5,7 @@
 
 #include <complex>
 #include <memory>
+#include <optional>
 
 namespace gr::pscc
 {
@@ -19,6 +20,30 @@ struct packet {
     double offset_hz = 0;
     /// All of the burst's energy for each payload bit, over the noise density.
     double ebn0_db = 0;
+    /// How fast the offset rose over the burst.
+    double drift_hz_per_s = 0;
+};
+
+/// What a receiver has heard since it was made, to explain why packets do not arrive.
+struct heard {
+    /// A burst that gave no packet, measured on its known chips alone.
+    struct burst {
+        std::int64_t start = 0;
+        double offset_hz = 0;
+        double ebn0_db = 0;
+        std::size_t payload_bytes = 0;
+    };
+
+    std::uint64_t packets = 0;
+    /// Bursts whose length was read, but which gave no packet.
+    std::uint64_t failed_bursts = 0;
+    /// Of those, the one with the highest Eb/N0.
+    std::optional<burst> strongest_failed;
+    /// Strong bursts that have the sync blocks of version 2, but none of its labels. They are of a
+    /// later version, or their samples are out of step with the link's rates.
+    std::uint64_t unknown_bursts = 0;
+    /// The share of the link's time and band that other traffic took, from 0 to 1.
+    double interference_share = 0;
 };
 
 /// Finds and decodes the bursts in a stream of samples, in bounded memory.
@@ -28,6 +53,12 @@ struct packet {
 class PSCC_API receiver
 {
 public:
+    /// A wide search is shared between up to `max_threads` threads, the caller's included, with the
+    /// same results. They last as long as the receiver. 0 allows one for each core.
+    ///
+    /// Throws std::invalid_argument if `max_threads` is negative, or if `max_offset_hz` is so many
+    /// chip rates that a search for version 2 would need more than 1 GiB.
+    receiver(const link& link, int max_threads);
     explicit receiver(const link& link);
     receiver(receiver&&) noexcept;
     receiver& operator=(receiver&&) noexcept;
@@ -40,8 +71,12 @@ public:
     /// Ends the stream and returns its last packets. The next push starts a new one, at index 0.
     std::vector<packet> flush();
 
-    /// Bursts since construction whose preamble and header were heard but gave no packet.
+    pscc::heard heard() const;
+    /// As in heard().
     std::uint64_t failed_bursts() const;
+
+    /// The threads that it works on, the caller's included.
+    int threads() const;
 
 private:
     class impl;

@@ -2,8 +2,6 @@
 #include "modem/acquisition/search.h"
 
 #include <algorithm>
-#include <future>
-#include <thread>
 
 namespace gr::pscc::modem
 {
@@ -15,16 +13,15 @@ namespace
 constexpr double min_score = 17;
 
 // A thread is given this many FFT points for each second of the stream, about a tenth of a core,
-// and at least this many in a block, beside which starting it costs little.
+// and at least this many in a block, beside which waking it costs little.
 constexpr double points_a_second = 4e7;
 constexpr double points_a_block = 1e5;
 
-int thread_count(const link& link, const search_grid& grid)
+double useful_threads(const link& link, const search_grid& grid)
 {
     const double points = (2.0 * grid.max_offset + 1) * grid.block;
     const double wanted = std::ceil(points * link.chip_rate() / grid.starts / points_a_second);
-    const double cores = std::thread::hardware_concurrency();
-    return std::max(1.0, std::min({wanted, points / points_a_block, cores}));
+    return std::floor(std::min(wanted, points / points_a_block));
 }
 
 /// The best `limit` of the cells that no neighbour beats.
@@ -48,13 +45,14 @@ std::vector<std::size_t> peaks(const std::vector<grid_cell>& cells, std::size_t 
 
 } // namespace
 
-preamble_search::preamble_search(const link& link)
-    : d_samples_per_chip(baseband_samples_per_chip(link)),
+preamble_search::preamble_search(const link& link, int max_threads)
+    : d_samples_per_chip(baseband_samples_per_chip(link)), d_carrier{0, link.max_offset_hz() /
+                                                                            link.chip_rate()},
       d_preamble(link.code(), d_samples_per_chip), d_grid(link, d_preamble.chips()),
       d_forward(d_grid.block * d_samples_per_chip, fft::direction::forward),
-      d_spectrum(2 * d_grid.reach() + 1)
+      d_spectrum(2 * d_grid.reach() + 1), d_workers(useful_threads(link, d_grid), max_threads)
 {
-    const int threads = thread_count(link, d_grid);
+    const int threads = d_workers.size();
     const auto boundary = [&](int i) {
         return (2 * d_grid.max_offset + 1) * i / threads - d_grid.max_offset;
     };
@@ -84,7 +82,7 @@ std::vector<detection> preamble_search::advance(const baseband& baseband, cleane
 
 std::vector<detection> preamble_search::search(std::vector<sample> window, cleaner& cleaner)
 {
-    cleaner.clean(window);
+    d_share_kept = cleaner.clean(window, d_carrier).kept;
     if (std::all_of(window.begin(), window.end(), [](sample x) { return x == sample(0); })) {
         return {};
     }
@@ -113,16 +111,11 @@ std::vector<grid_cell> preamble_search::scan(const std::vector<sample>& window)
     sample* middle = std::copy_n(bins + d_forward.size() - side, side, d_spectrum.data());
     std::copy_n(bins, side + 1, middle);
 
-    std::vector<std::future<void>> others;
-    for (auto scanner = d_scanners.begin() + 1; scanner != d_scanners.end(); ++scanner) {
-        others.push_back(std::async([scanner, middle] { scanner->scan(middle); }));
-    }
-    d_scanners.front().scan(middle);
+    d_workers.run(d_scanners.size(), [&](std::size_t i) { d_scanners[i].scan(middle); });
 
     std::vector<grid_cell> cells = d_scanners.front().cells();
-    for (std::size_t i = 0; i < others.size(); ++i) {
-        others[i].get();
-        std::transform(cells.begin(), cells.end(), d_scanners[i + 1].cells().begin(), cells.begin(),
+    for (std::size_t i = 1; i < d_scanners.size(); ++i) {
+        std::transform(cells.begin(), cells.end(), d_scanners[i].cells().begin(), cells.begin(),
                        [](grid_cell a, grid_cell b) { return b.score > a.score ? b : a; });
     }
     return cells;

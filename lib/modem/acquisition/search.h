@@ -3,6 +3,7 @@
 
 #include "modem/acquisition/preamble.h"
 #include "modem/acquisition/search_grid.h"
+#include "modem/dsp/workers.h"
 #include "modem/front_end/baseband.h"
 #include "modem/front_end/cleaner.h"
 
@@ -20,7 +21,9 @@ inline constexpr int sidelobe_chips = 4;
 class preamble_search
 {
 public:
-    explicit preamble_search(const link& link);
+    preamble_search(const link& link, int max_threads);
+
+    int threads() const { return d_workers.size(); }
 
     /// Goes back to the start of a stream.
     void restart();
@@ -32,17 +35,23 @@ public:
     /// Searches the next block.
     std::vector<detection> advance(const baseband& baseband, cleaner& cleaner);
 
+    /// The share of the last block that other traffic left.
+    double share_kept() const { return d_share_kept; }
+
 private:
     std::vector<detection> search(std::vector<sample> window, cleaner& cleaner);
     std::vector<grid_cell> scan(const std::vector<sample>& window);
 
     int d_samples_per_chip;
+    carrier_range d_carrier;
     preamble d_preamble;
     search_grid d_grid;
     fft d_forward;
     std::deque<grid_scanner> d_scanners; // one for each thread
     std::vector<sample> d_spectrum;      // of the block, with bin 0 in the middle
+    workers d_workers;
     std::int64_t d_first = 0;
+    double d_share_kept = 1;
 };
 
 } // namespace gr::pscc::modem

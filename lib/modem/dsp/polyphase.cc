@@ -7,6 +7,24 @@
 
 namespace gr::pscc::modem
 {
+namespace
+{
+
+// Not VOLK's dot product: in VOLK 2.5 its unaligned AVX2 kernel crashes on unaligned taps.
+sample dot_product(const float* taps, const sample* samples, std::ptrdiff_t width)
+{
+    const auto* values = reinterpret_cast<const float*>(samples);
+    constexpr int lanes = 8;
+    std::array<float, lanes> sums{};
+    for (const float* end = taps + width; taps != end; taps += lanes, values += lanes) {
+        for (int lane = 0; lane < lanes; ++lane) {
+            sums[lane] += taps[lane] * values[lane];
+        }
+    }
+    return {(sums[0] + sums[4]) + (sums[2] + sums[6]), (sums[1] + sums[5]) + (sums[3] + sums[7])};
+}
+
+} // namespace
 
 polyphase_filter::polyphase_filter(int reach, int phases,
                                    const std::function<double(double)>& response)
@@ -29,23 +47,23 @@ void polyphase_filter::normalise()
     }
 }
 
-// Not VOLK's dot product: in VOLK 2.5 its unaligned AVX2 kernel crashes on unaligned taps.
 sample polyphase_filter::at(const sample* x, double position) const
+{
+    sample out;
+    run(x, position, 0, 1, &out);
+    return out;
+}
+
+void polyphase_filter::run(const sample* x, double position, int step, int count, sample* out) const
 {
     const auto whole = static_cast<std::ptrdiff_t>(position);
     const auto half_phases = static_cast<std::ptrdiff_t>((position - whole) * 2 * d_phases);
     const std::ptrdiff_t width = 4 * d_reach;
     const float* taps = &d_taps[(half_phases + 1) / 2 * width];
-    const auto* values = reinterpret_cast<const float*>(x + whole - d_reach + 1);
-
-    constexpr int lanes = 8;
-    std::array<float, lanes> sums{};
-    for (const float* end = taps + width; taps != end; taps += lanes, values += lanes) {
-        for (int lane = 0; lane < lanes; ++lane) {
-            sums[lane] += taps[lane] * values[lane];
-        }
+    x += whole - d_reach + 1;
+    for (int i = 0; i < count; ++i, x += step) {
+        out[i] = dot_product(taps, x, width);
     }
-    return {(sums[0] + sums[4]) + (sums[2] + sums[6]), (sums[1] + sums[5]) + (sums[3] + sums[7])};
 }
 
 } // namespace gr::pscc::modem

@@ -26,6 +26,9 @@ public:
     /// whole part of the position, which must not be negative.
     sample at(const sample* x, double position) const;
 
+    /// Writes `count` outputs that are `step` samples apart, from x[position] on.
+    void run(const sample* x, double position, int step, int count, sample* out) const;
+
 private:
     int d_reach;
     int d_phases;

@@ -129,13 +129,4 @@ checked_payload(const code& code, std::size_t payload_bytes, const path& path)
     return payload;
 }
 
-std::vector<float> scrambler::next_signs(std::size_t count)
-{
-    std::vector<float> signs(count);
-    for (float& sign : signs) {
-        sign = 2 * static_cast<float>(next()) - 1;
-    }
-    return signs;
-}
-
 } // namespace gr::pscc::modem

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/format/scrambler.h"
+
 #include <gnuradio/pscc/code.h>
 
 #include <optional>
 
-// The bits and chips of a burst; docs/burst-format.md is the specification. After the preamble
-// comes the frame: header, payload, CRC and tail, encoded as one terminated codeword.
+// The bits and chips of a burst of version 1; docs/burst-format.md is the specification. After the
+// preamble comes the frame: header, payload, CRC and tail, encoded as one terminated codeword.
 
 namespace gr::pscc::modem
 {
@@ -39,25 +41,5 @@ known_input frame_input(const code& code, std::size_t payload_bytes, std::size_t
 /// The payload on a whole frame's path, if its CRC holds.
 std::optional<std::vector<std::uint8_t>>
 checked_payload(const code& code, std::size_t payload_bytes, const path& path);
-
-/// The sequence that is added to a burst's chips, from the first of the preamble on.
-class scrambler
-{
-public:
-    std::uint8_t next()
-    {
-        const auto bit = static_cast<std::uint8_t>(d_register & 1U);
-        d_register = (d_register >> 1) ^ (bit ? polynomial : 0);
-        return bit;
-    }
-
-    /// The next `count` bits as -1 and +1.
-    std::vector<float> next_signs(std::size_t count);
-
-private:
-    // Primitive, and dense: a trinomial would tie every third chip to two others.
-    static constexpr std::uint32_t polynomial = 0xEDB88320;
-    std::uint32_t d_register = 0x50534343; // "PSCC"
-};
 
 } // namespace gr::pscc::modem

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/dsp/history.h"
 #include "modem/dsp/polyphase.h"
+#include "modem/front_end/halver.h"
 
 #include <gnuradio/pscc/link.h>
 
@@ -12,6 +14,8 @@ namespace gr::pscc::modem
 int baseband_samples_per_chip(const link& link);
 
 /// The recent past of the stream, filtered to the link's band and resampled.
+///
+/// A high sample rate is first halved as often as that is cheap, and one filter does the rest.
 ///
 /// Baseband sample 0 is at input sample 0. A sample that is exactly zero is missing: it lies
 /// outside the stream, or among NaNs, infinities or zeros. All others are finite.
@@ -26,27 +30,27 @@ public:
     void finish();
 
     /// The index after the last sample that has been made.
-    std::int64_t end() const { return d_first + static_cast<std::int64_t>(d_samples.size()); }
+    std::int64_t end() const { return d_samples.end(); }
 
     /// The samples from `first` up to `last`.
     std::vector<sample> read(std::int64_t first, std::int64_t last) const;
 
     /// Allows the samples before `first` to be dropped.
-    void forget(std::int64_t first);
+    void forget(std::int64_t first) { d_samples.forget(first); }
 
 private:
-    void resample();
+    void resample(const std::vector<sample>& halved);
 
-    double d_step; // input samples for each baseband sample
+    std::vector<halver> d_halvers;
+    double d_step; // halved samples for each baseband sample
     polyphase_filter d_filter;
+    std::size_t d_reach; // of the filter, in input samples
 
-    std::vector<sample> d_input;
-    std::int64_t d_input_first;
-    sample d_last_finite;
-    int d_missing_run = 0;
-
-    std::vector<sample> d_samples;
-    std::int64_t d_first = 0;
+    sample d_last_finite = not_a_sample;
+    std::size_t d_missing_run = 0;
+    std::vector<sample> d_halved;
+    std::int64_t d_halved_first;
+    history<sample> d_samples;
 };
 
 } // namespace gr::pscc::modem

@@ -16,6 +16,8 @@ using wide = std::complex<double>; // its squares hold any float's
 constexpr std::size_t level_probes = 128;
 constexpr double level_share = 0.75; // of the samples, which have less power than the level
 constexpr double spike_power = 25;   // times the level; Gaussian noise never gets there
+constexpr double spike_share = 0.02; // of the samples; more are a transmission
+constexpr double wild_power = 1e8;   // times the level
 constexpr float tone_power = 20;     // times the mean of the bins that a burst would fill
 constexpr double quiet_share = 0.3;  // of a search block, of which a preamble fills more
 constexpr double loud_power = 1e4;   // times the quiet part's
@@ -67,31 +69,47 @@ level robust_level(const std::vector<sample>& window)
             quantile(probes, level_share, [centre](wide x) { return std::norm(x - centre); })};
 }
 
-/// Blanks spikes, subtracts the mean of the rest and scales it. False if nothing is left.
-bool normalise(std::vector<sample>& window)
+/// Blanks spikes, subtracts the mean of the rest and scales it. Returns the power that it has
+/// brought to 1, or 0 if nothing is left.
+double normalise(std::vector<sample>& window)
 {
     const level level = robust_level(window);
+    const auto is_below = [&](sample x, double power) {
+        const wide about = wide(x) - level.centre;
+        return about.real() * about.real() + about.imag() * about.imag() < power * level.power;
+    };
     wide sum = 0;
     double count = 0;
-    for (sample& x : window) {
-        if (present(x) && std::norm(wide(x) - level.centre) < spike_power * level.power) {
+    double spikes = 0;
+    for (const sample x : window) {
+        if (!present(x)) {
+            continue;
+        }
+        if (is_below(x, spike_power)) {
             sum += wide(x);
             ++count;
         } else {
-            x = 0;
+            ++spikes;
         }
     }
     if (count == 0) {
-        return false;
+        std::fill(window.begin(), window.end(), 0);
+        return 0;
     }
+
+    // A transmission may leave part of the band free, so it is left for the suppressor.
+    const double limit = spikes > spike_share * count ? wild_power : spike_power;
     const wide mean = sum / count;
     const double gain = 1 / std::sqrt(level.power);
     for (sample& x : window) {
-        if (present(x)) {
-            x = sample((wide(x) - mean) * gain);
-        }
+        x = present(x) && is_below(x, limit) ? sample((wide(x) - mean) * gain) : 0;
     }
-    return true;
+    return level.power;
+}
+
+double quiet_power(const std::vector<sample>& window)
+{
+    return quantile(probe(window), quiet_share, [](wide x) { return std::norm(x); });
 }
 
 /// Subtracts the least-squares tone within half a bin of `frequency`, in radians a sample.
@@ -189,13 +207,22 @@ bool blank_loud_part(std::vector<sample>& window)
     return true;
 }
 
-void cleaner::clean(std::vector<sample>& window)
+suppressor::result cleaner::clean(std::vector<sample>& window, carrier_range carrier)
 {
     // A strong tone can hide spikes, and they weaker tones, so the two take turns.
-    int tones = 0;
-    while (normalise(window) && tones < max_tones && remove_strongest_tone(window)) {
-        ++tones;
+    double scale = normalise(window);
+    for (int tones = 0; scale > 0 && tones < max_tones && remove_strongest_tone(window); ++tones) {
+        scale *= normalise(window);
     }
+    if (scale == 0) {
+        return {0, 1};
+    }
+    const suppressor::result left = d_suppressor.suppress(window, carrier);
+    const auto gain = static_cast<float>(1 / std::sqrt(left.floor));
+    for (sample& x : window) {
+        x *= gain;
+    }
+    return {scale * left.floor, left.kept};
 }
 
 bool cleaner::remove_strongest_tone(std::vector<sample>& window)
@@ -214,11 +241,17 @@ bool cleaner::remove_strongest_tone(std::vector<sample>& window)
     if (d_power[peak] * size <= tone_power * d_samples_per_chip * total) {
         return false;
     }
+    std::vector<sample> rest = window;
     if (peak <= 1 || peak == size - 1) {
-        subtract_trend(window);
+        subtract_trend(rest);
     } else {
-        subtract_tone(window, 2 * pi * peak / size);
+        subtract_tone(rest, 2 * pi * peak / size);
     }
+    // Subtracting a carrier that is keyed on and off would fill its gaps.
+    if (quiet_power(rest) > 1.5 * quiet_power(window)) {
+        return false;
+    }
+    window.swap(rest);
     return true;
 }
 

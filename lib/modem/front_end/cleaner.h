@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "modem/dsp/fft.h"
+#include "modem/front_end/suppressor.h"
 
 #include <map>
 #include <vector>
@@ -15,21 +15,27 @@ namespace gr::pscc::modem
 /// garbage. No single scale serves both.
 bool blank_loud_part(std::vector<sample>& window);
 
-/// Takes spikes, DC and steady tones out of a window of baseband, and brings it to a scale near 1.
+/// Takes spikes, DC, steady tones and then other traffic out of a window of baseband.
 ///
 /// Nothing is carried from one window to the next, so there is no settling time, and damage to the
 /// stream ends with the windows that hold it. Missing samples stay zero.
 class cleaner
 {
 public:
-    explicit cleaner(int samples_per_chip) : d_samples_per_chip(samples_per_chip) {}
+    explicit cleaner(int samples_per_chip)
+        : d_samples_per_chip(samples_per_chip), d_suppressor(samples_per_chip)
+    {
+    }
 
-    void clean(std::vector<sample>& window);
+    /// Brings the noise floor to 1. The floor that it returns is the one before, and 0 if no
+    /// sample is left.
+    suppressor::result clean(std::vector<sample>& window, carrier_range carrier);
 
 private:
     bool remove_strongest_tone(std::vector<sample>& window);
 
     int d_samples_per_chip;
+    suppressor d_suppressor;
     std::map<std::size_t, fft> d_transforms; // by size
     std::vector<float> d_power;
 };

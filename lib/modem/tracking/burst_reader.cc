@@ -48,6 +48,20 @@ std::vector<sample> correlate_path(const code& code, const sample* chips, const 
     return correlations;
 }
 
+/// Of the parabola that fits the values best.
+double second_derivative(const std::vector<double>& values)
+{
+    const auto count = static_cast<double>(values.size());
+    double projection = 0;
+    double energy = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const double bowl = std::pow(i - (count - 1) / 2, 2) - (count * count - 1) / 12;
+        projection += bowl * values[i];
+        energy += bowl * bowl;
+    }
+    return 2 * projection / energy;
+}
+
 } // namespace
 
 burst_reader::burst_reader(const link& link, const chip_filters& filters, const detection& preamble)
@@ -174,6 +188,18 @@ std::vector<double> burst_reader::phases_along(const path& path) const
     return smooth_phase(d_carrier, correlate_path(d_link.code(), d_chips.data(), path));
 }
 
+heard::burst burst_reader::outline() const
+{
+    const code& code = d_link.code();
+    const double baseband_ratio = baseband_samples_per_chip(d_link);
+    const double signal = d_preamble.score / static_cast<double>(preamble_steps(code) * code.n());
+    const double chips_a_bit = burst_chips(code, d_payload_bytes) / (8.0 * d_payload_bytes);
+    return {std::llround((d_preamble.position / baseband_ratio - pulse_reach) *
+                         d_link.samples_per_chip()),
+            d_preamble.frequency * baseband_ratio / (2 * pi) * d_link.chip_rate(),
+            10 * std::log10(signal / std::max(1 - signal, 1e-6) * chips_a_bit), d_payload_bytes};
+}
+
 packet burst_reader::measure(const path& path, std::vector<std::uint8_t> payload) const
 {
     const code& code = d_link.code();
@@ -184,14 +210,16 @@ packet burst_reader::measure(const path& path, std::vector<std::uint8_t> payload
 
     packet result;
     result.payload = std::move(payload);
-    result.start = std::llround((d_preamble.position / baseband_ratio - pulse_reach) *
-                                d_link.samples_per_chip());
+    result.start = outline().start;
 
     // The phase is zero in the middle of the preamble.
     const double chips_between = (preamble_steps(code) / 2.0 + steps - 0.5) * n;
-    const double turned = smooth_phase(d_carrier, correlations).back();
+    const std::vector<double> phases = smooth_phase(d_carrier, correlations);
+    const double turned = phases.back();
     const double radians_a_chip = d_preamble.frequency * baseband_ratio + turned / chips_between;
     result.offset_hz = radians_a_chip / (2 * pi) * d_link.chip_rate();
+    result.drift_hz_per_s =
+        second_derivative(phases) / (2 * pi) * std::pow(d_link.chip_rate() / n, 2);
 
     // Of a step's n dimensions, one holds the signal and its share of the noise; chips have unit
     // power. The floors are for bursts with no noise.

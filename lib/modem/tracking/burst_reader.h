@@ -33,6 +33,8 @@ public:
     /// Whether what followed the preamble looked like a frame of this code.
     bool heard_header() const { return d_payload_bytes != 0; }
     const std::optional<packet>& result() const { return d_result; }
+    /// What the preamble and the header tell. Only if heard_header().
+    heard::burst outline() const;
 
 private:
     std::size_t steps_read() const { return d_chips.size() / d_link.code().n(); }

@@ -62,7 +62,7 @@ chip_run chip_sampler::take(std::size_t count, const baseband& baseband, cleaner
 {
     const auto origin = static_cast<double>(first());
     std::vector<sample> window = baseband.read(first(), last(count));
-    cleaner.clean(window);
+    cleaner.clean(window, {d_preamble.frequency * d_filters->samples_per_chip / (2 * pi), 0});
     derotate(window.data(), window.size(),
              d_preamble.phase + d_preamble.frequency * (origin - d_preamble_middle),
              d_preamble.frequency);

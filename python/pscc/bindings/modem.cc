@@ -2,7 +2,7 @@
 
 // The modem on bytes and contiguous complex64 arrays. modem.py makes them from what users pass.
 
-#include "arguments.h"
+#include "frame_codes.h"
 
 #include <gnuradio/pscc/modulator.h>
 #include <gnuradio/pscc/receiver.h>
@@ -34,36 +34,49 @@ double hertz(const std::string& name, const py::handle& value)
 pscc::link make_link(const py::object& code, const py::object& sample_rate,
                      const py::object& chip_rate, const py::object& max_offset_hz)
 {
-    if (!py::isinstance<pscc::code>(code)) {
-        throw py::type_error("code must be a pscc.code, got " + std::string(py::repr(code)));
-    }
-    return pscc::link(code.cast<pscc::code>(), hertz("sample_rate", sample_rate),
-                      hertz("chip_rate", chip_rate), hertz("max_offset_hz", max_offset_hz));
+    const auto with = [&](const auto& value) {
+        return pscc::link(value, hertz("sample_rate", sample_rate), hertz("chip_rate", chip_rate),
+                          hertz("max_offset_hz", max_offset_hz));
+    };
+    return pscc::bindings::is_turbo(code) ? with(pscc::bindings::to_turbo_code(code))
+                                          : with(pscc::bindings::to_code(code));
+}
+
+py::object code_of(const pscc::link& link)
+{
+    constexpr auto copy = py::return_value_policy::copy;
+    const std::optional<pscc::turbo_code>& turbo = link.turbo();
+    return turbo ? py::cast(*turbo, copy) : py::cast(link.code(), copy);
 }
 
 py::tuple fields(const pscc::link& link)
 {
-    return py::make_tuple(link.code(), link.sample_rate(), link.chip_rate(), link.max_offset_hz());
+    return py::make_tuple(code_of(link), link.sample_rate(), link.chip_rate(),
+                          link.max_offset_hz());
 }
 
-samples modulate(const pscc::link& link, const py::bytes& payload)
+pscc::modulator make_modulator(const pscc::link& link, const py::bytes& payload)
 {
     const std::string bytes = payload;
-    samples burst(static_cast<py::ssize_t>(link.burst_samples(bytes.size())));
-    std::complex<float>* const out = burst.mutable_data();
-    {
-        const py::gil_scoped_release released;
-        const pscc::modulator modulator(link, {bytes.begin(), bytes.end()});
-        modulator.write(0, modulator.size(), out);
-    }
-    return burst;
+    return {link, {bytes.begin(), bytes.end()}};
+}
+
+void write_samples(const pscc::modulator& modulator, std::size_t first, samples& out)
+{
+    std::complex<float>* const data = out.mutable_data();
+    const auto count = static_cast<std::size_t>(out.size());
+    const py::gil_scoped_release released;
+    modulator.write(first, count, data);
 }
 
 /// A receiver that runs without the GIL, and so needs a lock of its own.
 class shared_receiver
 {
 public:
-    explicit shared_receiver(const pscc::link& link) : d_receiver(link) {}
+    shared_receiver(const pscc::link& link, const py::object& threads)
+        : d_receiver(link, pscc::bindings::integer<int>("threads", threads))
+    {
+    }
 
     template <typename Function>
     auto call(const Function& function)
@@ -83,26 +96,40 @@ py::list to_tuples(const std::vector<pscc::packet>& packets)
     py::list tuples;
     for (const pscc::packet& packet : packets) {
         const py::bytes payload(std::string(packet.payload.begin(), packet.payload.end()));
-        tuples.append(py::make_tuple(payload, packet.start, packet.offset_hz, packet.ebn0_db));
+        tuples.append(py::make_tuple(payload, packet.start, packet.offset_hz, packet.ebn0_db,
+                                     packet.drift_hz_per_s));
     }
     return tuples;
+}
+
+py::tuple to_tuple(const pscc::heard& heard)
+{
+    py::object failed = py::none();
+    if (const auto& burst = heard.strongest_failed) {
+        failed =
+            py::make_tuple(burst->start, burst->offset_hz, burst->ebn0_db, burst->payload_bytes);
+    }
+    return py::make_tuple(heard.packets, heard.failed_bursts, failed, heard.unknown_bursts,
+                          heard.interference_share);
 }
 
 void bind_link(py::module_& module)
 {
     py::class_<pscc::link> link(module, "link", R"(All that the two ends of a burst link must know.
 
-They must agree on the code, which needs an n from 16 to 256, and on chip_rate. Each has its own
-sample_rate, from 2 to 16 times chip_rate. The receiver searches for the carrier up to
+They must agree on the code and on chip_rate. A turbo code, from turbo:1,3 to turbo:1,6, sends
+bursts of version 2. One of the paper's codes with an n from 16 to 256 sends version 1. Each end
+has its own sample_rate, of at least twice chip_rate. The receiver searches for the carrier up to
 max_offset_hz to either side of zero.
 
->>> link = pscc.link(pscc.code(1, 6), sample_rate=2.4e6)
->>> link.samples_per_chip
-9.6
+>>> link = pscc.link("turbo:1,5", sample_rate=2.4e6)
+>>> link.version, link.samples_per_chip
+(2, 9.6)
 )");
     link.def(py::init(&make_link), "code"_a, "sample_rate"_a = 1e6, "chip_rate"_a = 250e3,
              "max_offset_hz"_a = 5e3)
-        .def_property_readonly("code", [](const pscc::link& self) { return self.code(); })
+        .def_property_readonly("code", &code_of)
+        .def_property_readonly("version", &pscc::link::version)
         .def_property_readonly("sample_rate", &pscc::link::sample_rate)
         .def_property_readonly("chip_rate", &pscc::link::chip_rate)
         .def_property_readonly("max_offset_hz", &pscc::link::max_offset_hz)
@@ -132,11 +159,15 @@ max_offset_hz to either side of zero.
 PYBIND11_MODULE(_modem, module)
 {
     py::module_::import("gnuradio.pscc._codec");
+    py::module_::import("gnuradio.pscc._turbo");
     bind_link(module);
-    module.def("modulate", &modulate, "link"_a, "payload"_a);
+    py::class_<pscc::modulator>(module, "Modulator")
+        .def(py::init(&make_modulator), "link"_a, "payload"_a)
+        .def("__len__", &pscc::modulator::size)
+        .def("write", &write_samples, "first"_a, "out"_a.noconvert());
 
     py::class_<shared_receiver>(module, "Receiver")
-        .def(py::init<const pscc::link&>(), "link"_a)
+        .def(py::init<const pscc::link&, const py::object&>(), "link"_a, "threads"_a)
         .def(
             "push",
             [](shared_receiver& self, const samples& piece) {
@@ -149,7 +180,11 @@ PYBIND11_MODULE(_modem, module)
              [](shared_receiver& self) {
                  return to_tuples(self.call([](auto& rx) { return rx.flush(); }));
              })
-        .def_property_readonly("failed_bursts", [](shared_receiver& self) {
-            return self.call([](auto& rx) { return rx.failed_bursts(); });
+        .def("heard",
+             [](shared_receiver& self) {
+                 return to_tuple(self.call([](auto& rx) { return rx.heard(); }));
+             })
+        .def("threads", [](shared_receiver& self) {
+            return self.call([](auto& rx) { return rx.threads(); });
         });
 }
