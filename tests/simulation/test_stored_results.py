@@ -77,5 +77,19 @@ def test_a_rounded_ebn0_does_not_matter_where_the_crossover_was_swept(tmp_path):
 )
 def test_a_count_that_was_lost_is_named(saved, tmp_path, cell, problem):
     (tmp_path / "lost.csv").write_text(saved[1].replace(",2000,", f",{cell},"))
-    with pytest.raises(ValueError, match=rf"lost\.csv, line \d: frames .* {problem}"):
+    with pytest.raises(ValueError, match=rf"lost\.csv .*: line \d: frames .* {problem}"):
         pscc.load_results(tmp_path / "lost.csv")
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda text: text + "Total,,,,123\n", r"line 8: frame_bits '' is not a number"),
+        (lambda text: text.replace("soft", "hard", 1), "line 3: decisions 'soft' differs"),
+        (lambda text: text.replace("squared_errors", "squared"), "heading with 'squared_errors'"),
+    ],
+)
+def test_an_edited_table_is_refused_with_the_cause(saved, tmp_path, damage, cause):
+    (tmp_path / "edited.csv").write_text(damage(saved[1]))
+    with pytest.raises(ValueError, match=cause):
+        pscc.load_results(tmp_path / "edited.csv")

@@ -12,10 +12,6 @@ _GROUPED = re.compile(
 )
 
 
-class CellError(ValueError):
-    """A cell that no longer holds its value. The message names the line and the column."""
-
-
 class Row:
     """The cells of one line, by the names of their columns."""
 
@@ -38,19 +34,20 @@ class Row:
             text = text.replace(match["mark"], "")
         value = self._decimal(column, text)
         if value != value.to_integral_value():
-            raise self._error(column, "is not a whole number")
+            raise self.error(column, "is not a whole number")
         if int(value.as_tuple().exponent) > 0 and not may_be_round:
-            raise self._error(column, "has lost digits; save the column with all of them")
+            raise self.error(column, "has lost digits; save the column with all of them")
         return int(value)
 
     def _decimal(self, column: str, text: str) -> Decimal:
         text = text.replace(",", ".").replace("\u2212", "-")
         if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d*|\.\d+)(e[-+]?\d{1,2})?", text):
-            raise self._error(column, "is not a number")
+            raise self.error(column, "is not a number")
         return Decimal(text)
 
-    def _error(self, column: str, problem: str) -> CellError:
-        return CellError(f"line {self._line}: {column} {self.text(column)!r} {problem}")
+    def error(self, column: str, problem: str) -> ValueError:
+        """An error that names the line, the column and what the cell holds."""
+        return ValueError(f"line {self._line}: {column} {self.text(column)!r} {problem}")
 
 
 def read_rows(text: str, column: str) -> list[Row]:

@@ -15,8 +15,8 @@ from ..output import PathLike
 from ..turbo import AnyCode
 from .codes import as_code, is_papers
 from .results import TARGET_RATES, Curve, Point, Results
-from .settings import Settings, whole
-from .spreadsheet import CellError, Row, read_rows
+from .settings import Settings, one_of, whole
+from .spreadsheet import Row, read_rows
 
 FORMATS = (1, 2)  # the second adds codes that are named by their text
 
@@ -69,10 +69,11 @@ def load_results(path: PathLike) -> Results:
         document = json.loads(text) if text.lstrip().startswith("{") else _csv_document(text)
         if document["format"] in FORMATS:
             return _from_document(document)
-    except CellError as error:
-        raise ValueError(f"{path}, {error}") from None
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, csv.Error):
-        raise ValueError(f"{path} is not a result file of pscc ber, or is damaged") from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, csv.Error) as error:
+        cause = f"no {error}" if isinstance(error, KeyError) else error
+        raise ValueError(
+            f"{path} is not a result file of pscc ber, or is damaged: {cause}"
+        ) from None
     raise ValueError(
         f"{path} has format {document['format']!r}, and this version reads up to {FORMATS[-1]}"
     )
@@ -112,15 +113,19 @@ def _curve_record(curve: Curve) -> dict[str, Any]:
 def _csv_document(text: str) -> dict[str, Any]:
     """The parts of the JSON document that _from_document reads."""
     rows = read_rows(text, "squared_errors")
+    if not rows:
+        raise ValueError("no JSON, and no rows under a heading with 'squared_errors'")
     version = rows[0].whole("format")
     if version not in FORMATS:
         return {"format": version}
     settings, swept = _row_settings(rows[0]), rows[0].text("swept")
-    if any(_row_settings(row) != settings for row in rows):
-        raise ValueError("rows from different settings")
+    one_of("swept", swept, ("ebn0_db", "crossover"))
 
     points: dict[Any, list[dict[str, Any]]] = {}
     for row in rows:
+        for name, value in _row_settings(row).items():
+            if value != settings[name]:
+                raise row.error(name, f"differs from the first row's {settings[name]!r}")
         counts = {name: row.whole(name) for name in _COUNTS}
         points.setdefault(_row_code(row), []).append(counts | {swept: row.real(swept)})
     codes = [code for code in points if code]
