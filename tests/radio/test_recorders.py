@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import lzma
+import re
 import struct
 import tarfile
 import zipfile
@@ -91,10 +92,16 @@ def test_the_wrong_sign_gets_one_warning(dtype, right, wrong, rx):
     assert rx("air", f"--sample-rate {RATE} --format {wrong}")[2].count(warning) == 1
 
 
-def test_a_cut_inside_an_8_bit_sample_mirrors_all_that_follows(rx):
-    data = integers(air(300e3), "u1")
+def test_a_cut_inside_an_8_bit_sample_costs_8_db_off_centre_as_the_manual_says(rx):
+    shift = RATE / 8  # as 300 kHz is at 2.4 MS/s
+    data = integers(air(shift), "u1")
     Path("air.cu8").write_bytes(data[: 4 * QUARTER] + data[4 * QUARTER + 1 :])
-    assert rx("air.cu8", f"--sample-rate {RATE} --shift 300e3 --swap-iq")[1] == MESSAGE[16:]
+    said = rx("air.cu8", f"--sample-rate {RATE} --shift {shift}")[2]
+    levels = [float(level) for level in re.findall(r"Eb/N0 (\S+) dB", said)]
+    assert np.mean(levels[:2]) - np.mean(levels[2:]) == pytest.approx(8.3, abs=2), levels
+    assert rx("air.cu8", f"--sample-rate {RATE} --shift {shift} --swap-iq")[1].endswith(
+        MESSAGE[16:]
+    )
 
 
 def test_a_wav_file_from_a_killed_hackrf_transfer_needs_only_its_rate(rx):
@@ -149,6 +156,17 @@ def test_the_file_meta_sink_killed_or_cut_short(rx):
     Path("cut").write_bytes(data[: len(data) // 2])
     status, kept, said = rx("cut")
     assert (status, kept, "cut short" in said) == (1, MESSAGE[:16], True)
+
+
+def test_a_damaged_header_of_the_file_meta_sink_is_named(rx):
+    record_with_meta_sink("a", air())
+    data = Path("a").read_bytes()
+    Path("first").write_bytes(data.replace(b"strt\x0b", b"strt\x08"))
+    status, _, said = rx("first")
+    assert (status, "strt is not a number" in said) == (2, True)
+    Path("later").write_bytes(data[: len(data) // 2] + data[len(data) // 2 + 8 :])
+    status, kept, said = rx("later")
+    assert (status, kept, "a header of the File Meta Sink" in said) == (1, MESSAGE[:16], True)
 
 
 def metadata(captures=(), **fields):

@@ -18,6 +18,7 @@ from .byte_stream import BLOCK, ByteStream, blocks_of
 Members = Iterator[tuple[str, Callable[[], Iterator[bytes]]]]
 
 _DAMAGE = (tarfile.TarError, zipfile.BadZipFile, BadGzipFile, lzma.LZMAError, zlib.error, EOFError)
+_NO_ARCHIVE = "this is not a SigMF archive, or its start is damaged: it is neither tar nor zip"
 _ZIP_MARK = b"PK\3\4"
 _ZIP_HEADER = struct.Struct("<8xH8xI4xHH")  # method, stored size, sizes of the name and the extras
 
@@ -66,7 +67,7 @@ def _open_tar(path: Path) -> tarfile.TarFile:
     try:
         return tarfile.open(path)
     except tarfile.ReadError as error:
-        raise ValueError("this is not a SigMF archive: it is neither tar nor zip") from error
+        raise ValueError(_NO_ARCHIVE) from error
 
 
 def _tar_members(tar: tarfile.TarFile) -> Members:
@@ -106,7 +107,7 @@ def _unlisted_zip_members(stream: ByteStream) -> Members:
             yield block
 
     if stream.peek(len(_ZIP_MARK)) != _ZIP_MARK:
-        raise ValueError("this is not a SigMF archive: it is neither tar nor zip")
+        raise ValueError(_NO_ARCHIVE)
     while len(header := stream.read(_ZIP_HEADER.size)) == _ZIP_HEADER.size:
         if not header.startswith(_ZIP_MARK):
             break
