@@ -144,8 +144,9 @@ private:
 class burst_rx_impl final : public burst_rx
 {
 public:
-    explicit burst_rx_impl(const link& link)
-        : block("pscc_burst_rx", complex_stream(), no_stream()), d_link(link), d_receiver(link)
+    burst_rx_impl(const link& link, int max_threads)
+        : block("pscc_burst_rx", complex_stream(), no_stream()), d_link(link),
+          d_max_threads(max_threads), d_receiver(link, max_threads)
     {
         message_port_register_out(d_out);
     }
@@ -155,7 +156,7 @@ public:
     bool start() override
     {
         if (d_origin) {
-            d_receiver = receiver(d_link);
+            d_receiver = receiver(d_link, d_max_threads);
         }
         d_origin.reset();
         d_seen = 0;
@@ -195,6 +196,8 @@ private:
             pmt::pmt_t meta = pmt::make_dict();
             meta = pmt::dict_add(meta, pmt::mp("ebn0_db"), pmt::from_double(packet.ebn0_db));
             meta = pmt::dict_add(meta, pmt::mp("offset_hz"), pmt::from_double(packet.offset_hz));
+            meta = pmt::dict_add(meta, pmt::mp("drift_hz_per_s"),
+                                 pmt::from_double(packet.drift_hz_per_s));
             meta = pmt::dict_add(meta, pmt::mp("start"), pmt::from_long(*d_origin + packet.start));
             message_port_pub(
                 d_out, pmt::cons(meta, pmt::init_u8vector(packet.payload.size(), packet.payload)));
@@ -202,6 +205,7 @@ private:
     }
 
     const link d_link;
+    const int d_max_threads;
     const pmt::pmt_t d_out = pmt::mp("out");
     receiver d_receiver;
     std::optional<std::int64_t> d_origin; // the item that the receiver counts from
@@ -216,9 +220,9 @@ burst_tx::sptr burst_tx::make(const link& link, const std::string& length_tag, b
     return gnuradio::make_block_sptr<burst_tx_impl>(link, length_tag, continuous);
 }
 
-burst_rx::sptr burst_rx::make(const link& link)
+burst_rx::sptr burst_rx::make(const link& link, int max_threads)
 {
-    return gnuradio::make_block_sptr<burst_rx_impl>(link);
+    return gnuradio::make_block_sptr<burst_rx_impl>(link, max_threads);
 }
 
 } // namespace gr::pscc

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """burst_tx and burst_rx under the real scheduler, and in Companion flowgraphs."""
 
+from pathlib import Path
+
 import companion
 import numpy as np
 import pmt
@@ -11,6 +13,7 @@ from radio_channel import Impairments, at_ebn0, noise
 import grc
 
 LINK = pscc.link(pscc.code(1, 6))
+TURBO = pscc.link("turbo:1,4")
 
 
 def make_pdu(payload, meta=pmt.PMT_NIL):
@@ -25,9 +28,9 @@ def stored_packets(store):
     ]
 
 
-def receive(samples, max_items=100_000):
+def receive(samples, max_items=100_000, link=LINK):
     top = gr.top_block()
-    receiver, store = pscc.burst_rx(link=LINK), blocks.message_debug()
+    receiver, store = pscc.burst_rx(link=link), blocks.message_debug()
     top.connect(blocks.vector_source_c(samples), receiver)
     top.msg_connect(receiver, "out", store, "store")
     top.run(max_items)
@@ -45,15 +48,16 @@ def transmit(transmitter, messages):
     return np.array(sink.data(), np.complex64), tags
 
 
+@pytest.mark.parametrize("link", [LINK, TURBO], ids=["version 1", "version 2"])
 @pytest.mark.parametrize("max_items", [37, 100_000])
-def test_the_block_and_the_function_give_the_same_packets(max_items):
+def test_the_block_and_the_function_give_the_same_packets(max_items, link):
     rng = np.random.default_rng(1)
-    bursts = [Impairments.random(rng).apply(pscc.modulate(LINK, rng.bytes(20)), 1e6) for _ in "abc"]
+    bursts = [Impairments.random(rng).apply(pscc.modulate(link, rng.bytes(20)), 1e6) for _ in "abc"]
     samples = np.concatenate([at_ebn0(burst, 20, 6) for burst in bursts])
     samples += noise(rng, len(samples))
-    expected = pscc.demodulate(LINK, samples)
+    expected = pscc.demodulate(link, samples)
     assert len(expected) == 3
-    assert receive(samples, max_items) == (expected, 0)
+    assert receive(samples, max_items, link) == (expected, 0)
 
 
 def test_the_end_of_a_stream_brings_out_a_burst_whose_tail_is_cut():
@@ -145,9 +149,24 @@ def test_a_finite_flowgraph_delivers_a_long_queue_and_ends():
     assert [packet.payload for packet in stored_packets(store)] == [bytes([i]) for i in range(256)]
 
 
-def test_a_live_flowgraph_delivers_each_packet_at_once_also_after_a_restart():
+def test_the_receivers_threads_can_be_capped():
+    wide = pscc.link("turbo:1,4", max_offset_hz=25e3)
+
+    def threads_started_with(threads):
+        before = set(Path("/proc/self/task").iterdir())
+        receiver = pscc.burst_rx(wide, threads=threads)
+        assert receiver.failed_bursts() == 0
+        return len(set(Path("/proc/self/task").iterdir()) - before)
+
+    assert (threads_started_with(1), threads_started_with(2)) == (0, 1)
+    with pytest.raises(ValueError, match="threads"):
+        pscc.burst_rx(wide, threads=-1)
+
+
+@pytest.mark.parametrize("link", [LINK, TURBO], ids=["version 1", "version 2"])
+def test_a_live_flowgraph_delivers_each_packet_at_once_also_after_a_restart(link):
     top, store = gr.top_block(), blocks.message_debug()
-    transmitter, receiver = pscc.burst_tx(LINK), pscc.burst_rx(LINK)
+    transmitter, receiver = pscc.burst_tx(link), pscc.burst_rx(link)
     top.connect(transmitter, receiver)
     top.msg_connect(receiver, "out", store, "store")
     for count in (1, 2):

@@ -40,10 +40,14 @@ def rows(flowgraph):
 
 
 @pytest.mark.usefixtures("file_radio")
-def test_the_soapy_receiver_shows_packets(compiled):
+@pytest.mark.parametrize("options", [{}, {"code": "turbo:1,5"}], ids=["default", "turbo"])
+def test_the_soapy_receiver_shows_packets(compiled, options):
+    link = pscc.link(options.get("code", "1,6"), sample_rate=2e6)
     payloads = [b"<b>plain</b> text", b"\xff\x00"]
-    np.concatenate([pscc.modulate(LINK, payload) for payload in payloads]).tofile("air")
-    flowgraph = grc.load(compiled("pscc_soapy_rx"), driver="pscc_file", device_args="path=air")
+    np.concatenate([pscc.modulate(link, payload) for payload in payloads]).tofile("air")
+    flowgraph = grc.load(
+        compiled("pscc_soapy_rx"), driver="pscc_file", device_args="path=air", **options
+    )
     with grc.running(flowgraph):
         grc.wait_until(lambda: len(rows(flowgraph)) == 2)
         flowgraph.packets._post(pmt.intern("in"), pmt.intern("not a PDU"))
@@ -62,11 +66,8 @@ def interrupt(process):
     assert process.wait(60) == 0, said()
 
 
-@pytest.mark.parametrize(
-    ("driver", "fault"),
-    [("rtlsdr", {}), ("rtlsdr", {"overflow": 4}), ("rtlsdr", {"unplug": 5}), ("hackrf", {})],
-    ids=str,
-)
+@pytest.mark.parametrize("driver", ["rtlsdr", "hackrf"])
+@pytest.mark.parametrize("fault", [{"overflow": 4}, {"unplug": 5}], ids=str)
 def test_the_soapy_receiver_runs_on_the_real_drivers(compiled, plug_in, driver, fault):
     bursts = [np.pad(pscc.modulate(LINK, word), (0, 4 * BUFFER)) for word in (b"one", b"two")]
     put_on_air(np.concatenate(bursts), driver)
@@ -81,9 +82,11 @@ def test_the_soapy_receiver_runs_on_the_real_drivers(compiled, plug_in, driver, 
     assert logged()[-1] == ("unplugged" if "unplug" in fault else "stop")
 
 
-@pytest.mark.parametrize("message", ["Hello from gr-pscc", "x" * 40])
+@pytest.mark.parametrize(
+    ("message", "code"), [("Hello from gr-pscc", "1,6"), ("x" * 40, "1,6"), ("CQ", "turbo:1,5")]
+)
 def test_the_soapy_transmitter_delivers_every_message_through_the_hackrf(
-    compiled, plug_in, message
+    compiled, plug_in, message, code
 ):
     script = compiled("pscc_soapy_tx")
     # Three messages take the beacon's place, so that no later one pushes the last out.
@@ -101,18 +104,19 @@ class Three(script["pscc_soapy_tx"]):
 script["main"](Three)
 """)
     plug_in("hackrf")
-    length = 3 * LINK.burst_samples(len(message))
+    link = pscc.link(code, sample_rate=2e6)
+    length = 3 * np.trim_zeros(pscc.modulate(link, message.encode())).size
 
     def all_has_left():
         time.sleep(0.2)
         fours = np.fromfile("air", np.int64)  # of samples
         return 4 * np.count_nonzero(fours) > 0.99 * length and not fours[-100:].any()
 
-    with launch(counted, "--message", message) as process:
+    with launch(counted, "--message", message, "--code", code) as process:
         grc.wait_until(lambda: Path("air").exists() and all_has_left())
         interrupt(process)
     assert logged()[-1] == "stop"
-    packets = pscc.demodulate(LINK, np.trim_zeros(transmitted()))
+    packets = pscc.demodulate(link, np.pad(np.trim_zeros(transmitted()), 10_000))
     assert [packet.payload.decode() for packet in packets] == [message] * 3
 
 

@@ -39,19 +39,22 @@ def send(driver, packets=3):
     put_on_air(np.pad(bursts, ((0, 0), (0, 4 * BUFFER - bursts.shape[1]))).ravel(), driver)
 
 
-@pytest.mark.parametrize("rate", ["1e6", "2e6"])  # at 1e6 the HackRF's writes time out
-def test_a_file_crosses_from_the_hackrf_to_the_rtl_sdr(plug_in, rate):
+@pytest.mark.parametrize(
+    "link",
+    ["--sample-rate 1e6", "--code turbo:1,5"],  # at 1e6 the HackRF's writes time out
+)
+def test_a_file_crosses_from_the_hackrf_to_the_rtl_sdr(plug_in, link):
     plug_in("hackrf")
-    assert run(f"{TX} --sample-rate {rate} {RADIO}hackrf --gain 20 --gap 0.05 message") == 0
+    assert run(f"{TX} {link} {RADIO}hackrf --gain 20 --gap 0.05 message") == 0
     assert {"frequency 433920000", "start", "stop"} <= set(logged())
     sent = transmitted()
-    assert run(f"{TX} --sample-rate {rate} message recorded.cf32") == 0
+    assert run(f"{TX} {link} message recorded.cf32") == 0
     recorded = np.trunc(np.fromfile("recorded.cf32", np.complex64).real.astype(float) * 127)
     assert np.array_equal(np.rint(127 * sent[sent != 0].real), recorded[recorded != 0])
 
     put_on_air(np.trim_zeros(sent), "rtlsdr")
     plug_in("rtlsdr")
-    assert run(f"rx {OPTIONS} --sample-rate {rate} {RADIO}rtlsdr --gain 30 out") == 0
+    assert run(f"rx {OPTIONS} {link} {RADIO}rtlsdr --gain 30 out") == 0
     assert Path("out").read_bytes() == MESSAGE
     assert {"frequency 433920000", "manual_gain 1", "gain 300"} <= set(logged())
     assert logged()[-2:] == ["start", "stop"]

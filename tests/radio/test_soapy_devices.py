@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio.pscc.cli import rx
 from gnuradio.pscc.cli.main import main
 
 pytestmark = pytest.mark.usefixtures("file_radio")
@@ -53,6 +54,13 @@ def test_the_transmitter_sends_every_burst_whole():
     assert main(f"tx {LINK} --gap 0 message recorded.cf32".split()) == 0
     sent, recorded = (np.fromfile(name, np.complex64) for name in ("air", "recorded.cf32"))
     assert np.array_equal(sent[sent != 0], recorded[recorded != 0])
+
+
+def test_a_radio_that_gives_no_packets_says_so_while_it_listens(capsys, monkeypatch):
+    np.full(300_000, 0.1, np.complex64).tofile("air")
+    monkeypatch.setattr(rx, "_QUIET_SECONDS", 0.1)
+    assert run(f"rx {LINK} {RADIO} --duration 0.25 out") == 1
+    assert capsys.readouterr().err.count("no packets yet; heard a level of -23 dB") == 2
 
 
 def test_a_setting_outside_the_advertised_range_gets_a_warning(capsys):

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from gnuradio import pscc
 from gnuradio.pscc.cli.main import main
+from radio_channel import Impairments, at_ebn0, noise
 
 MESSAGE = np.random.default_rng(0).bytes(150)
 LINK = pscc.link(pscc.code(1, 4))
@@ -78,6 +79,46 @@ def test_each_packet_gets_a_line(capsys):
         start, offset = map(float, re.fullmatch(pattern, line).groups())
         assert start == pytest.approx(GAP + index * PERIOD, abs=4)
         assert offset == pytest.approx(3000, abs=20)
+
+
+def turbo_air(*payloads):
+    """A burst at 5 dB, spliced from those of the payloads, from 2 kHz off and rising by 60 Hz/s."""
+    bursts = np.array([pscc.modulate(pscc.link("turbo:1,5"), payload) for payload in payloads])
+    index = np.arange(bursts.shape[1])
+    sent = np.pad(bursts[index // 1000 % len(bursts), index], GAP)
+    moved = Impairments(offset_hz=2000, drift_hz_per_s=60).apply(sent, 1e6)
+    samples = at_ebn0(moved, len(MESSAGE), 5)
+    (0.1 * (samples + noise(np.random.default_rng(0), samples.size))).tofile("air.cf32")
+    return 2000 + 30 * sent.size / 1e6
+
+
+def test_a_turbo_packet_reports_its_offset_drift_and_ebn0(capsys):
+    mean_offset = turbo_air(MESSAGE)
+    assert run("rx --code turbo:1,5 --sample-rate 1e6 --raw --threads 1 air.cf32 out") == 0
+    assert Path("out").read_bytes() == MESSAGE
+    pattern = r"offset (\S+) Hz, drift (\S+) Hz/s, Eb/N0 (\S+) dB"
+    offset, drift, ebn0 = map(float, re.search(pattern, capsys.readouterr().err).groups())
+    assert offset == pytest.approx(mean_offset, abs=5)
+    assert drift == pytest.approx(60, abs=15)
+    assert ebn0 == pytest.approx(5, abs=1)
+
+
+def test_when_nothing_arrives_it_says_what_it_heard(capsys):
+    mean_offset = turbo_air(*(np.random.default_rng(seed).bytes(150) for seed in range(8)))
+    assert run("rx --code turbo:1,5 --sample-rate 1e6 --raw air.cf32 out") == 1
+    said = capsys.readouterr().err
+    assert "heard a level of -23 dB of full scale; other traffic in " in said
+    pattern = r"failed burst had 150 bytes, start \d+, offset (\S+) Hz, Eb/N0 (\S+) dB"
+    offset, ebn0 = map(float, re.search(pattern, said).groups())
+    assert (offset, ebn0) == (pytest.approx(mean_offset, abs=30), pytest.approx(5, abs=2))
+    assert "heard but not decoded (1)" in said
+
+
+@pytest.mark.parametrize("code", ["1,4", "turbo:1,3"])
+def test_the_default_rate_of_hackrf_transfer(code):
+    options = f"--code {code} --sample-rate 10M --shift 1M"
+    assert run(f"tx {options} message air.cs8") == run(f"rx {options} air.cs8 out") == 0
+    assert Path("out").read_bytes() == MESSAGE
 
 
 @pytest.mark.parametrize("lost", [(1,), (5,), (1, 3, 4, 5)])
@@ -264,6 +305,7 @@ def test_memory_does_not_grow_with_the_recording():
         (f"{TX} --repair 10 --packet-bytes 1011 message out", "from 1 to 1010, got 1011"),
         (f"{TX} --format sdriq message out", "only read"),
         (f"{TX} --format s16 message out", "needs --audio"),
+        (f"{RX} --threads 0 air.sigmf-meta out", "--threads must be from 1"),
         (f"{RX} --raw air.sigmf-meta .", "not a folder"),
         (f"{RX} --frequency 433e6 air.sigmf-meta out", "does not state its frequency"),
         (f"{TX} --gap -1 message out", "--gap"),

@@ -35,16 +35,19 @@ public:
 
 /// Finds the bursts in a stream of complex samples, and sends each payload to the port "out".
 ///
-/// The PDU's metadata holds the fields of a pscc::packet: "start" as an integer, and "offset_hz"
-/// and "ebn0_db" as doubles. A packet is sent by the time that its burst's last sample is in.
+/// The PDU's metadata holds the fields of a pscc::packet: "start" as an integer, and "offset_hz",
+/// "drift_hz_per_s" and "ebn0_db" as doubles. A packet is sent by the time that its burst's last
+/// sample is in.
 class PSCC_API burst_rx : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<burst_rx>;
 
-    static sptr make(const link& link);
+    /// The receiver works on at most `max_threads` threads; 0 allows one for each core.
+    /// Throws std::invalid_argument as pscc::receiver does.
+    static sptr make(const link& link, int max_threads = 0);
 
-    /// Bursts since the flowgraph started whose preamble and header were heard but gave no packet.
+    /// Bursts since the flowgraph started whose length was read, but which gave no packet.
     virtual std::uint64_t failed_bursts() const = 0;
 };
 

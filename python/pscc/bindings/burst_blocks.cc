@@ -27,8 +27,9 @@ PYBIND11_MODULE(_burst_blocks, module)
     py::class_<burst_rx, gr::block, gr::basic_block, burst_rx::sptr>(
         module, "burst_rx",
         "Finds the bursts in complex samples and sends each payload to the port 'out',\n"
-        "with start, offset_hz and ebn0_db as metadata.")
-        .def(py::init(&burst_rx::make), "link"_a)
+        "with start, offset_hz, drift_hz_per_s and ebn0_db as metadata. It works on at most\n"
+        "`threads` threads; 0 allows one for each core.")
+        .def(py::init(&burst_rx::make), "link"_a, "threads"_a = 0)
         .def("failed_bursts", &burst_rx::failed_bursts,
-             "Bursts whose preamble and header were heard but gave no packet.");
+             "Bursts whose length was read, but which gave no packet.");
 }

@@ -29,14 +29,17 @@ def number(text: str) -> float:
 
 def add_radio_options(parser: argparse.ArgumentParser, rate_help: str, gain_help: str) -> None:
     """Add the options of the link, the recording and the device."""
-    add_code_option(parser, help="the code, such as 1,6, with n from 16 to 256")
+    add_code_option(
+        parser,
+        help="turbo:1,3 to turbo:1,6, or one of the paper's with n from 16 to 256, such as 1,6",
+    )
     parser.add_argument("--sample-rate", type=number, metavar="HZ", help=rate_help)
     parser.add_argument(
         "--chip-rate",
         type=number,
         default=250e3,
         metavar="HZ",
-        help="1/16 to 1/2 of the sample rate (default: 250e3)",
+        help="at most half of the sample rate (default: 250e3)",
     )
     parser.add_argument(
         "--max-offset",

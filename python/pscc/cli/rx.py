@@ -23,6 +23,7 @@ from ..radio.formats.recording import Chunk, Recording
 from ..radio.listener import Listener
 from ..radio.reception import Reception
 from ..radio.tuning import centred, swapped
+from .options import whole_number
 from .paths import check_distinct, open_input
 from .radio_options import (
     add_radio_options,
@@ -39,10 +40,12 @@ EXAMPLES = """
 pscc rx --code 1,6 --sample-rate 1e6 --chip-rate 250e3 note.cf32 note.txt
 pscc rx --code 1,6 hello.sigmf -
 rtl_sdr -f 433.92e6 -s 2.4e6 - | pscc rx --code 1,6 --sample-rate 2.4e6 --format cu8 - note.txt
-pscc rx --code 1,6 --sample-rate 2.4e6 --device driver=rtlsdr --frequency 433.92e6 note.txt
+pscc rx --code turbo:1,5 --sample-rate 2.4e6 --device driver=rtlsdr --frequency 433.92e6 note.txt
 """
 
 _INCOMPLETE = 1
+_MOST_THREADS = 1024
+_QUIET_SECONDS = 10  # between the reports of a radio that has given no packet yet
 
 
 class _NothingReceivedError(Exception):
@@ -58,6 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser,
         "samples a second, such as 1e6; many recordings state their own",
         "the gain (default: automatic, where the device has that)",
+    )
+    parser.add_argument(
+        "--threads", type=whole_number, metavar="N", help="the most to use (default: one a core)"
     )
     parser.add_argument("--swap-iq", action="store_true", help="exchange I and Q")
     parser.add_argument(
@@ -86,6 +92,8 @@ def _check_arguments(args: argparse.Namespace) -> None:
         raise ValueError("name IN and OUT, or OUT alone with --device")
     if args.duration is not None and args.duration <= 0:
         raise ValueError(f"--duration must be more than 0, got {args.duration:g}")
+    if args.threads is not None and not 1 <= args.threads <= _MOST_THREADS:
+        raise ValueError(f"--threads must be from 1 to {_MOST_THREADS}, got {args.threads}")
     if args.device is None and args.frequency is not None and args.shift:
         raise ValueError("for a recording give --frequency or --shift, not both")
     check_options(args)
@@ -157,7 +165,8 @@ def _receive(
     args: argparse.Namespace, modem: link, chunks: Iterator[Chunk], recording: Recording | None
 ) -> bool:
     """Returns whether all was received."""
-    receiver, survey, folder = Receiver(modem), Survey(recording, report), _folder(args)
+    receiver = Receiver(modem, args.threads)
+    survey, folder, reports = Survey(recording, report), _folder(args), 0
     limit = float("inf") if args.duration is None else args.duration * modem.sample_rate
     one_file = args.device is not None and folder is None
     with Listener(chunks) as listener, contextlib.ExitStack() as stack:
@@ -168,11 +177,15 @@ def _receive(
             heard = ((centre, swapped(samples)) for centre, samples in heard)
         for samples in centred(heard, _tuner(args, modem)):
             for packet in receiver.push(samples):
-                reception.add(packet.payload, _measures(packet))
+                reception.add(packet.payload, _measures(packet, modem))
+            due = survey.samples // (_QUIET_SECONDS * modem.sample_rate) > reports
+            if due and recording is None and not reception.used:
+                report(f"no packets yet; {survey.summary(receiver.heard)}")
+                reports += 1
             if survey.samples >= limit or (one_file and reception.complete):
                 break
         for packet in receiver.flush():
-            reception.add(packet.payload, _measures(packet))
+            reception.add(packet.payload, _measures(packet, modem))
         if listener.error:
             report(f"stopped early: {listener.error}")
         whole = reception.finish()
@@ -180,8 +193,9 @@ def _receive(
             report("no packet came from this version of pscc tx; --raw writes payloads as they are")
             raise _NothingReceivedError
         if not reception.used:
-            report(f"no packets found in {survey.samples / modem.sample_rate:.2f} s. To check:")
-            for line in survey.advice(modem, receiver.failed_bursts):
+            seconds, summary = survey.samples / modem.sample_rate, survey.summary(receiver.heard)
+            report(f"no packets found in {seconds:.2f} s; {summary}. To check:")
+            for line in survey.advice(modem, receiver.heard):
                 report(f"- {line}")
             raise _NothingReceivedError
         if args.raw and receiver.failed_bursts:  # without numbers, the only sign of a loss
@@ -190,8 +204,10 @@ def _receive(
     return whole and listener.error is None
 
 
-def _measures(packet: Packet) -> str:
+def _measures(packet: Packet, modem: link) -> str:
+    # Programs read the lines of version 1, so those stay as they are.
+    drift = f"drift {packet.drift_hz_per_s:+.1f} Hz/s, " if modem.version > 1 else ""
     return (
         f"start {packet.start}, offset {round(packet.offset_hz):+d} Hz, "
-        f"Eb/N0 {packet.ebn0_db:.1f} dB"
+        f"{drift}Eb/N0 {packet.ebn0_db:.1f} dB"
     )

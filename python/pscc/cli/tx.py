@@ -13,7 +13,7 @@ from typing import IO
 
 import numpy as np
 
-from ..modem import link, modulate
+from ..modem import link, modulate_in_pieces
 from ..output import check_writable, is_stream
 from ..radio import recordings
 from ..radio.device import transmit
@@ -36,8 +36,8 @@ from .radio_options import (
 EXAMPLES = """
 pscc tx --code 1,6 --sample-rate 1e6 --chip-rate 250e3 note.txt note.cf32
 echo hello | pscc tx --code 1,6 --sample-rate 2e6 - hello.sigmf
-pscc tx --code 1,4 --sample-rate 48e3 --chip-rate 14e3 --audio 10e3 --repair 10 note.txt note.wav
-pscc tx --code 1,6 --sample-rate 2e6 --device driver=hackrf --frequency 433.92e6 note.txt
+pscc tx --code turbo:1,3 --sample-rate 48e3 --chip-rate 14e3 --audio 10.3e3 note.txt note.wav
+pscc tx --code turbo:1,5 --sample-rate 2e6 --device driver=hackrf --frequency 433.92e6 note.txt
 """
 
 _LONGEST_GAP = 3600  # seconds
@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
             transmit(make_radio(args), chunks, report)
         else:
             description = (
-                f"gr-pscc bursts: --code {modem.code.k},{modem.code.delta} "
+                f"gr-pscc bursts: --code {modem.code} "
                 f"--chip-rate {modem.chip_rate:.10g} --shift {args.shift:.10g}"
             )
             centre = None if args.frequency is None else args.frequency - args.shift
@@ -143,12 +143,12 @@ def _bursts(modem: link, payloads: Iterable[bytes], gap: int) -> Iterator[Sample
     """Yields the bursts with `gap` samples of silence round each, and then reports on them."""
     zeros = np.zeros(min(gap, 1 << 20) + 1, np.complex64)
     silence = [zeros[: gap - start] for start in range(0, gap, zeros.size)]
+    silence.append(zeros[:0])  # lets a radio pause
     yield from silence
     count, samples = 0, gap
     for payload in payloads:
-        burst = modulate(modem, payload)
-        count, samples = count + 1, samples + burst.size + gap
-        yield burst
+        count, samples = count + 1, samples + modem.burst_samples(len(payload)) + gap
+        yield from modulate_in_pieces(modem, payload)
         yield from silence
     report(
         f"{count} packet{'' if count == 1 else 's'}, {samples / modem.sample_rate:.2f} s of signal"

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Says what to check when samples give no packet."""
+"""Says what was heard, and what to check, when samples give no packet."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..modem import link
+from ..modem import Heard, link
 from .formats.recording import Chunk, Recording
 from .samples import RAW_TYPES, Samples
 
@@ -21,6 +22,7 @@ class Survey:
         self._recording = recording
         self._report = report
         self._values = self._nonzero = self._wild = self._near_full_scale = 0
+        self._energy = 0.0
         self._warned = False
 
     def watch(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
@@ -42,16 +44,32 @@ class Survey:
         sizes = np.abs(probe.real if real else np.stack([probe.real, probe.imag]))
         with np.errstate(invalid="ignore"):
             self._values += sizes.size
+            self._energy += float(np.sum(np.square(sizes[np.isfinite(sizes)], dtype=np.float64)))
             self._nonzero += np.count_nonzero(sizes)
             self._wild += np.count_nonzero(~(sizes < 1e30) | ((sizes > 0) & (sizes < 1e-30)))
             self._near_full_scale += np.count_nonzero((sizes > 0.75) & (sizes <= 1))
 
-    def advice(self, link: link, failed_bursts: int) -> list[str]:
+    def summary(self, heard: Heard) -> str:
+        """What there was in place of packets."""
+        if not self._energy:
+            return "heard nothing"
+        level = 10 * math.log10(self._energy / self._values)
+        parts = [
+            f"a level of {level:.0f} dB of full scale",
+            f"other traffic in {heard.interference_share:.0%} of the link's time and band",
+        ]
+        if burst := heard.strongest_failed:
+            parts.append(
+                f"the strongest failed burst had {burst.payload_bytes} bytes, start {burst.start}, "
+                f"offset {round(burst.offset_hz):+d} Hz, Eb/N0 {burst.ebn0_db:.1f} dB"
+            )
+        return "heard " + "; ".join(parts)
+
+    def advice(self, link: link, heard: Heard) -> list[str]:
         """Things to check, the likeliest first."""
-        lines = self._findings(link, failed_bursts)
+        lines = self._findings(link, heard)
         lines += [
-            f"the sender must use --code {link.code.k},{link.code.delta} and "
-            f"--chip-rate {link.chip_rate:.10g} too",
+            f"the sender must use --code {link.code} and --chip-rate {link.chip_rate:.10g} too",
             f"the samples must have been taken at --sample-rate {link.sample_rate:.10g}",
             f"the carrier must be within {link.max_offset_hz:g} Hz of where it is sought: "
             "raise --max-offset, or give --shift if the signal is off centre",
@@ -66,11 +84,16 @@ class Survey:
             )
         return lines
 
-    def _findings(self, link: link, failed_bursts: int) -> list[str]:
-        if failed_bursts:
+    def _findings(self, link: link, heard: Heard) -> list[str]:
+        if heard.failed_bursts:
             return [
-                f"bursts were heard but not decoded ({failed_bursts}): the signal is too weak, "
-                "samples were lost, or the sender has another --code"
+                f"bursts were heard but not decoded ({heard.failed_bursts}): the signal is too "
+                "weak, samples were lost, or the sender has another --code"
+            ]
+        if heard.unknown_bursts:
+            return [
+                f"strong bursts were heard but not understood ({heard.unknown_bursts}): the sender "
+                "has another --code, slightly different rates, or a later version"
             ]
         if self.samples < link.burst_samples(1):
             return [f"the shortest burst takes {link.burst_samples(1)} samples: is input missing?"]

@@ -49,16 +49,16 @@ def receiving(radio: Radio, report: Callable[[str], None]) -> Iterator[Iterator[
         yield _read(pipe)
 
 
-def transmit(radio: Radio, bursts: Iterable[Samples], report: Callable[[str], None]) -> None:
-    """Sends each array without a break, and silence while it waits for the next.
+def transmit(radio: Radio, chunks: Iterable[Samples], report: Callable[[str], None]) -> None:
+    """Sends the arrays without a break. After an empty one, it sends silence while it waits.
 
     The stream is continuous and untagged. gr-soapy's sink can drop tagged bursts, and SoapyHackRF
     holds back the end of each until more samples fill its buffer.
     """
     with _running(radio, report, transmit=True) as (pipe, process):
         with _Feed(pipe, idle_samples=round(4 * _POLL_SECONDS * radio.sample_rate)) as feed:
-            for burst in bursts:
-                feed.put(burst)
+            for samples in chunks:
+                feed.put(samples)
             feed.put(np.zeros(_DRAIN_SAMPLES, np.complex64))
             feed.finish()
         pipe.close()
@@ -147,13 +147,13 @@ def _read(pipe: FileIO) -> Iterator[Samples]:
 
 
 class _Feed:
-    """Writes arrays to a pipe from a thread of its own, and silence whenever it has none."""
+    """Writes arrays to a pipe from a thread of its own, and silence in the pauses."""
 
     def __init__(self, pipe: FileIO, idle_samples: int) -> None:
         os.set_blocking(pipe.fileno(), False)
         self._pipe = pipe
         self._idle = np.zeros(idle_samples, np.complex64)
-        self._queue: queue.Queue[Samples | None] = queue.Queue(2)
+        self._queue: queue.Queue[Samples | None] = queue.Queue(8)
         self._error: OSError | None = None
         self._cancelled = False
         self._thread = threading.Thread(target=self._run)
@@ -182,22 +182,26 @@ class _Feed:
             raise self._error
 
     def _run(self) -> None:
+        paused = True
         try:
-            while not self._cancelled and (samples := self._next()) is not None:
-                self._write(samples.data.cast("B"))
+            while not self._cancelled:
+                try:
+                    samples = self._queue.get(timeout=_POLL_SECONDS)
+                except queue.Empty:
+                    if paused:
+                        self._write(self._idle)
+                    continue
+                if samples is None:
+                    return
+                self._write(samples)
+                paused = not samples.size
         except BrokenPipeError:
             self._error = OSError("the device's driver has ended")
         except OSError as error:
             self._error = error
 
-    def _next(self) -> Samples | None:
-        try:
-            return self._queue.get(timeout=_POLL_SECONDS)
-        except queue.Empty:
-            return self._idle
-
-    def _write(self, data: memoryview) -> None:
-        waited = 0.0
+    def _write(self, samples: Samples) -> None:
+        data, waited = samples.view(np.uint8).data, 0.0
         while data and not self._cancelled:
             if select.select([], [self._pipe], [], _POLL_SECONDS)[1]:
                 data, waited = data[self._pipe.write(data) or 0 :], 0
