@@ -20,6 +20,7 @@ from .modem import Packet, Receiver, demodulate, link, modulate
 from .simulation import (
     asymptotic_gain_db,
     distance_spectrum,
+    frame_error_limit,
     load_results,
     plot_results,
     simulate,
@@ -55,6 +56,7 @@ __all__ = [
     "encoder",
     "fec_decoder",
     "fec_encoder",
+    "frame_error_limit",
     "link",
     "load_results",
     "modulate",

@@ -120,16 +120,11 @@ def _prior_array(prior: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
         raise ValueError(
             f"prior must have an LLR for each message bit, shape {shape}, got shape {array.shape}"
         )
-    return np.broadcast_to(_erase_masked(array), shape)
-
-
-def _erase_masked(array: NDArray[Any]) -> NDArray[Any]:
-    masked: Any = array
-    return np.asarray(masked.filled(0)) if isinstance(array, np.ma.MaskedArray) else array
+    return np.broadcast_to(np.ma.filled(array, 0), shape)
 
 
 def _float_rows(array: NDArray[Any]) -> NDArray[np.float32]:
     """LLRs have a true scale, so one that is beyond float32 becomes an infinity, or zero."""
     with np.errstate(over="ignore", under="ignore"):
-        rows: NDArray[np.float32] = np.require(_erase_masked(array), np.float32, ["C", "A", "E"])
+        rows: NDArray[np.float32] = np.require(np.ma.filled(array, 0), np.float32, ["C", "A", "E"])
     return rows.reshape(math.prod(array.shape[:-1]), array.shape[-1])
