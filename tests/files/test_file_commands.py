@@ -177,7 +177,7 @@ def test_memory_does_not_grow_with_the_file(form):
         ("decode --code 1,2 message out", "each byte is 0 or 1"),
         ("decode --code 1,2 three out", "multiple of 4, got 3"),
         ("decode --code 1,2 /dev/null out", "at least the tail's 8, got 0"),
-        ("decode --code 1,2 --format int8 message out", "73 bits, which is not whole bytes"),
+        ("decode --code 1,2 --format int8 zeros out", "73 bits, which is not whole bytes"),
         ("decode --code 1,2 --format float32 three out", "ends inside a float32"),
         ("decode --code 1,2 --format text message out", "line 1"),
     ],
@@ -185,6 +185,7 @@ def test_memory_does_not_grow_with_the_file(form):
 def test_a_mistake_gets_one_line_and_leaves_the_output(line, named, capsys):
     Path("out").write_text("precious")
     Path("link").symlink_to("out")
+    Path("zeros").write_bytes(bytes(300))
     Path("three").write_bytes(bytes([1, 0, 1]))
     before = set(Path().iterdir())
     assert main(line.split()) == 2

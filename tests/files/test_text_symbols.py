@@ -52,7 +52,7 @@ def test_a_comment_may_be_in_any_code_page():
 
 @pytest.mark.parametrize("separator", ["", ", ", "\r\n"])
 def test_long_text_crosses_blocks(separator):
-    bits = np.random.default_rng(1).integers(0, 2, 150_000).tolist()
+    bits = [1, *np.random.default_rng(1).integers(0, 2, 150_000).tolist()]
     assert read(separator.join(map(str, bits)).encode("utf-16")) == bits
 
 

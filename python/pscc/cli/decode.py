@@ -9,15 +9,15 @@ import argparse
 import sys
 
 from ..convolutional import decode
-from ..files.coding import decode_stream
 from ..files.forms import read_symbols, store
+from ..files.signs import checked_signs, with_signs
 from ..output import atomic_output
 from .coding_options import add_coding_options, file_layout, frame_mode, typed_values, write_all
 from .paths import open_input
 
 EXAMPLES = """
 pscc decode --code 1,2 --bits "1111 0101 0100 1010 1111 0011"
-pscc decode --code 1,6 photo.f32 photo.jpg
+pscc decode --code ccsds photo.f32 photo.jpg
 pscc decode --code 1,6 --format int8 --mode streaming capture.dat -
 """
 
@@ -30,12 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.bits is not None:
-        result = decode(args.code, typed_values(args), frame_mode(args))
+        (typed,) = with_signs([typed_values(args)])
+        result = decode(args.code, typed, frame_mode(args))
         print(*result.bits, sep="", flush=True)
         print(f"distance {result.distance:g}", file=sys.stderr)
         return 0
     layout, message_form, form = file_layout(args, args.input)
     with open_input(args.input) as file, atomic_output(args.output) as out:
-        received = read_symbols(file, form, cut_ok=layout.mode == "streaming")
-        write_all(out, store(decode_stream(layout, received), message_form, _BITS_A_LINE))
+        cut_ok = layout.mode == "streaming"
+        stored = read_symbols(file, form, cut_ok=cut_ok, heading_lines=args.heading_lines)
+        received = checked_signs(with_signs(stored), form, layout)
+        write_all(out, store(layout.decode(received), message_form, _BITS_A_LINE))
     return 0

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The forms in which bits and symbols are stored. None has a header."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from io import BufferedIOBase
 from pathlib import PurePath
@@ -11,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bits
+from .tables import without_labels
 from .text import decode_text, parse_text
 
-FORMS = ("bits", "packed", "float32", "int8", "text")
+FORMS = ("bits", "packed", "float32", "int8", "uint8", "text")
 MESSAGE_FORMS = ("packed", "bits", "text")
 
 _EXTENSIONS = {
@@ -24,8 +24,16 @@ _EXTENSIONS = {
     ".i8": "int8",
     ".s8": "int8",
     ".int8": "int8",
+    ".u8": "uint8",
+    ".uint8": "uint8",
     ".txt": "text",
     ".csv": "text",
+    ".tsv": "text",
+}
+_LEVELS: dict[str, NDArray[Any]] = {
+    "float32": np.array([-1, 1], "<f4"),
+    "int8": np.array([-127, 127], "i1"),
+    "uint8": np.array([0, 255], "u1"),
 }
 _BLOCK = 1 << 16  # bytes
 
@@ -39,14 +47,17 @@ def form_of(name: str) -> str:
 
 
 def read_symbols(
-    file: BufferedIOBase, form: str, *, cut_ok: bool = False
+    file: BufferedIOBase, form: str, *, cut_ok: bool = False, heading_lines: int | None = None
 ) -> Iterator[NDArray[Any]]:
     """Yields arrays of uint8 bits, or of int8 or float32 soft symbols, as they arrive.
 
-    A file that ends inside a float is refused unless `cut_ok`.
+    A file that ends inside a float is refused unless `cut_ok`. `heading_lines` is for text.
     """
     if form == "text":
-        return parse_text(decode_text(iter(lambda: file.read(_BLOCK), b"")))
+        text = decode_text(iter(lambda: file.read(_BLOCK), b""))
+        return parse_text(without_labels(text, heading_lines))
+    if form == "uint8":
+        return (items ^ np.int8(-128) for items in _read_items(file, np.dtype(np.int8)))
     if form == "packed":
         return map(np.unpackbits, _read_items(file, np.dtype(np.uint8)))
     if form == "bits":
@@ -54,9 +65,9 @@ def read_symbols(
     return _read_items(file, np.dtype("<f4" if form == "float32" else "i1"), cut_ok=cut_ok)
 
 
-def read_bits(file: BufferedIOBase, form: str) -> Iterator[Bits]:
+def read_bits(file: BufferedIOBase, form: str, heading_lines: int | None = None) -> Iterator[Bits]:
     """Yields the bits of a file in one of MESSAGE_FORMS."""
-    return map(as_bits, read_symbols(file, form))
+    return map(as_bits, read_symbols(file, form, heading_lines=heading_lines))
 
 
 def as_bits(values: NDArray[Any]) -> Bits:
@@ -75,8 +86,7 @@ def store(chunks: Iterable[Bits], form: str, line_bits: int) -> Iterator[bytes]:
         return (_lines(bits, line_bits) for bits in regroup(chunks, line_bits))
     if form == "bits":
         return (bits.tobytes() for bits in chunks)
-    levels = np.array([-1, 1], "<f4") if form == "float32" else np.array([-127, 127], "i1")
-    return (levels.take(bits).tobytes() for bits in chunks)
+    return (_LEVELS[form].take(bits).tobytes() for bits in chunks)
 
 
 def regroup(
@@ -98,22 +108,11 @@ def regroup(
         yield rest
 
 
-def with_signs(chunks: Iterable[NDArray[Any]]) -> Iterator[NDArray[Any]]:
-    """Turns floats or int8 that hold only 0 and 1 into -1 and +1, as `pscc.decode` reads them.
-
-    The stream is soft, and 0 an erasure, from the first stretch that holds any other value.
-    """
-    stream = iter(chunks)
-    held: list[NDArray[Any]] = []
-    for chunk in stream:
-        held.append(chunk)
-        if chunk.dtype == np.uint8 or ((chunk != 0) & (chunk != 1)).any():
-            yield from itertools.chain(held, stream)
-            return
-        if sum(map(len, held)) >= 1 << 16:
-            yield np.concatenate(held) * 2 - 1
-            held = []
-    yield from (chunk * 2 - 1 for chunk in held)
+def not_whole_bytes(bits: int) -> ValueError:
+    return ValueError(
+        f"the message has {bits} bits, which is not whole bytes; check --code, --format and "
+        "--mode, or give --message-format text to get the bits"
+    )
 
 
 def _read_items(

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .tables import empty_cell
+
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,8 +93,7 @@ def _passages(pieces: Iterable[str]) -> Iterator[tuple[int, str]]:
         squeezed = last + text.replace(" ", "")
         # Skipped, it would move every later value up by one.
         if empty := _EMPTY_CELL.search(squeezed):
-            line += squeezed.count("\n", len(last), empty.end())
-            raise ValueError(f"line {line}: a cell is empty; fill it in, or remove its separator")
+            raise empty_cell(line + squeezed.count("\n", len(last), empty.end()))
         last = squeezed[-2:]
         yield line, _NUMPY_WORDS.sub(" ", text)
         line += text.count("\n")
@@ -142,7 +143,7 @@ def _refuse_decimal_commas(text: str) -> None:
 
 def _refuse_unsigned(values: NDArray[Any]) -> None:
     """Probabilities, levels from 0 to 255 and accountants' brackets would all decode as ones."""
-    soft = values[(values != 0) & (values != 1)]
+    soft = values[(values != 0) & (values != 1) & ~np.isnan(values)]
     if soft.size and not (soft < 0).any():
         raise ValueError(
             f"{soft[0]:g} is not a bit, and soft symbols need a minus for 0, which none here has"
