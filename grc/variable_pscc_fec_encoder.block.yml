@@ -39,7 +39,7 @@ parameters:
 value: ${ pscc.fec_encoder(code, frame_bits, mode) }
 
 asserts:
-- ${ isinstance(code, pscc.code) }
+- ${ isinstance(code, (pscc.code, pscc.turbo_code)) }
 - ${ frame_bits > 0 and frame_bits % code.k == 0 }
 - ${ dim1 > 0 and dim2 > 0 }
 
@@ -56,11 +56,11 @@ templates:
         % endif
 
 documentation: |-
-    Takes the place of a CC Encoder Definition. Type this block's ID into an FEC Extended Encoder, FEC Extended Tagged Encoder, FEC Async Encoder or BER Curve Gen., and leave the puncture pattern at '11'.
+    Takes the place of a CC Encoder Definition. Type this block's ID into an FEC Extended Encoder, FEC Extended Tagged Encoder, FEC Async Encoder or BER Curve Gen., and leave the puncture pattern at '11': a PSCC Code does its own puncturing.
 
     Code is the ID of a PSCC Code block. Frame Bits is a multiple of its k. The tagged and async blocks set the size frame by frame instead.
 
-    Mode must be the same at both ends. Terminated adds a short tail that protects the last bits. Tail-biting protects them without a tail, for more decoding work. Truncated leaves them weak.
+    Mode must be the same at both ends. Terminated adds a short tail that protects the last bits. Tail-biting protects them without a tail, for more decoding work. Truncated leaves them weak. A turbo code has no tail, and no tail-biting mode.
 
     Parallelism 0 makes one object. 1 makes a list of Dimension 1 objects: one for each thread, or for each Es/N0 point of BER Curve Gen. 2 makes a list of Dimension 2 threads for each point.
 

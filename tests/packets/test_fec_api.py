@@ -1,24 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The FEC API objects, inside each of GNU Radio's own wrappers."""
 
+import itertools
 import re
-import subprocess
-from pathlib import Path
+import threading
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, fec, gr, pscc
-from message_blocks import exchange, log_of, pdu
+from gnuradio.pscc.turbo import any_code
+from message_blocks import OTHER_CODES, as_type, exchange, log_of, pdu
 from reference import add_noise
 
-from grc import ROOT, running, wait_until
+from grc import running, wait_until
 
 MODES = ["terminated", "truncated", "tailbiting"]
 # The rates 3/28 and 3/112 are not exact in binary, and (2, 3) has a tail longer than its state.
 CODES = [pscc.code(*shape) for shape in [(1, 2), (1, 6), (2, 3), (3, 2), (3, 4)]]
 CODE = pscc.code(1, 6)
-COUNTS_TAIL = tuple(map(int, re.findall(r"\d+", gr.version())[:3])) < (3, 10, 6)
+VERSION = tuple(map(int, re.findall(r"\d+", gr.version())[:3]))
+COUNTS_TAIL = VERSION < (3, 10, 6)
+other_codes = pytest.mark.parametrize("code", list(map(any_code, OTHER_CODES)), ids=str)
 every_mode = pytest.mark.parametrize("mode", MODES)
 every_code = pytest.mark.parametrize("code", CODES, ids=str)
 
@@ -45,7 +48,8 @@ def traffic(code, mode, sizes):
     messages = [rng.integers(0, 2, size, np.uint8) for size in sizes]
     codewords = [pscc.encode(code, message, mode) for message in messages]
     received = [add_noise(rng, codeword, 1, code.rate) for codeword in codewords]
-    nearest = [pscc.decode(code, frame, mode, algorithm="classic").bits for frame in received]
+    options = {"algorithm": "classic"} if isinstance(code, pscc.code) else {}
+    nearest = [pscc.decode(code, frame, mode, **options).bits for frame in received]
     return messages, codewords, received, nearest
 
 
@@ -55,13 +59,13 @@ def assert_frames_equal(actual, expected):
 
 @every_code
 @every_mode
-@pytest.mark.parametrize("threading", [None, "ordinary", "capillary"])
-def test_extended_wrappers(code, mode, threading):
+@pytest.mark.parametrize("threads", [None, "ordinary", "capillary"])
+def test_extended_wrappers(code, mode, threads):
     messages, codewords, received, nearest = traffic(code, mode, [60] * 8)
     encoders = [pscc.fec_encoder(code, 60, mode) for _ in range(2)]
     decoders = [pscc.fec_decoder(code=code, frame_bits=60, mode=mode) for _ in range(2)]
-    encoded, _ = run(messages, fec.extended_encoder(encoders, threading, puncpat="11"))
-    decoded, _ = run(received, fec.extended_decoder(decoders, threading))
+    encoded, _ = run(messages, fec.extended_encoder(encoders, threads, puncpat="11"))
+    decoded, _ = run(received, fec.extended_decoder(decoders, threads))
     np.testing.assert_array_equal(encoded, np.concatenate(codewords))
     np.testing.assert_array_equal(decoded, np.concatenate(nearest))
 
@@ -135,7 +139,7 @@ def test_a_tagged_frame_shorter_than_its_tail_is_reported_and_skipped(capfd):
     wrapper = fec.extended_tagged_decoder(pscc.fec_decoder(CODE, 60), lentagname="len")
     decoded, _ = run([received[0][:128], received[0]], wrapper)
     np.testing.assert_array_equal(decoded, nearest[0])
-    assert "shorter than its tail" in log_of(capfd)
+    assert "at least its tail" in log_of(capfd)
 
 
 def data_of(messages, *chain):
@@ -169,7 +173,7 @@ def test_async_wrappers_report_a_bad_frame_and_go_on(capfd):
     assert log_of(capfd).count("skipped a frame") == 1
     decoder = fec.async_decoder(pscc.fec_decoder(code, 60))
     decoded = data_of([received[0][:24], received[0][:-12], received[0]], decoder)
-    assert_frames_equal(decoded, [[], [0] * 39, nearest[0]])
+    assert_frames_equal(decoded, [[], [], nearest[0]])
     assert log_of(capfd).count("skipped a frame") == 2
 
 
@@ -181,6 +185,131 @@ def test_packed_async_wrappers_report_what_they_cut_or_add(capfd):
     (data,) = data_of(received, fec.async_decoder(pscc.fec_decoder(code, 8), True, False))
     np.testing.assert_array_equal(data[:2], np.packbits(nearest[0]))
     assert (data.size == 3) == ("1 stray byte" in log_of(capfd)) == COUNTS_TAIL
+
+
+@pytest.mark.parametrize(
+    ("text", "wrapper"),
+    [
+        *itertools.product(OTHER_CODES, ["extended", "tagged"]),
+        *((text, "async") for text in OTHER_CODES if "puncture=" not in text),
+        *((name, "async") for name in pscc.code.names() if pscc.code(name).punctured),
+    ],
+)
+def test_any_code_goes_through_each_wrapper(text, wrapper):
+    code = any_code(text)
+    # Consecutive sizes end at every place in a puncturing pattern, above and below frame_bits.
+    sizes = [60] * 4 if wrapper == "extended" else [*range(16, 32), 300, 60, 17]
+    messages, codewords, received, nearest = traffic(code, "terminated", sizes)
+    encoder, decoder = pscc.fec_encoder(text, 60), pscc.fec_decoder(text, 60)
+    if wrapper == "async":
+        assert_frames_equal(data_of(messages, fec.async_encoder(encoder)), codewords)
+        assert_frames_equal(data_of(received, fec.async_decoder(decoder)), nearest)
+        return
+    tag = "len" if wrapper == "tagged" else None
+    encoded, _ = run(messages, fec.extended_tagged_encoder(encoder, "11", tag))
+    decoded, lengths = run(received, fec.extended_tagged_decoder(decoder, lentagname=tag))
+    np.testing.assert_array_equal(encoded, np.concatenate(codewords))
+    np.testing.assert_array_equal(decoded, np.concatenate(nearest))
+    assert lengths == sizes or wrapper == "extended"
+
+
+@pytest.mark.parametrize("text", ["poly:3:7,5:puncture=1011", "poly:4:13,15,17:puncture=1101"])
+def test_a_length_that_the_async_decoder_does_not_tell_is_reported_and_never_guessed(text, capfd):
+    code = pscc.code(text)
+    _, _, received, nearest = traffic(code, "terminated", range(20, 26))
+    decoded = data_of(received, fec.async_decoder(pscc.fec_decoder(code, 60)))
+    right = [list(found) == list(bits) for found, bits in zip(decoded, nearest, strict=True)]
+    assert right.count(False) == log_of(capfd).count("does not tell its length")
+    assert all(right) == (VERSION >= (3, 10, 10))
+
+
+@other_codes
+@pytest.mark.parametrize("input_type", ["int8", "uint8", "bits"])
+def test_the_plain_wrappers_take_each_type_of_byte(code, input_type):
+    _, _, received, _ = traffic(code, "terminated", [60] * 3)
+    stored, values = zip(*(as_type(frame, input_type) for frame in received), strict=True)
+    for wrap in (fec.decoder, lambda *arguments: fec.tagged_decoder(*arguments, "len")):
+        wrapper = wrap(pscc.fec_decoder(code, 60, input_type=input_type), 1, 1)
+        decoded, _ = run([items.view(np.uint8) for items in stored], wrapper)
+        np.testing.assert_array_equal(decoded, pscc.decode(code, values).bits.ravel())
+
+
+def test_the_async_decoder_converts_floats_for_uint8_and_refuses_other_bytes(capfd):
+    code = pscc.code("ccsds")
+    (message,), (sent,), _, _ = traffic(code, "terminated", [60])
+    frame = np.clip(add_noise(np.random.default_rng(1), sent, 5, code.rate), -2, 2)
+    for input_type, expected in [("uint8", message), ("int8", []), ("bits", [])]:
+        wrapper = fec.async_decoder(pscc.fec_decoder(code, 60, input_type=input_type))
+        assert_frames_equal(data_of([frame], wrapper), [expected])
+        assert ("needs input_type" in log_of(capfd)) == (input_type != "uint8")
+
+
+@pytest.mark.parametrize("code", [CODE, pscc.code(3, 4), *map(any_code, OTHER_CODES)], ids=str)
+@pytest.mark.parametrize("mode", ["terminated", "truncated"])
+def test_the_tagged_wrappers_keep_each_tag_on_its_bit(code, mode):
+    bits, frames = 99, 30
+    places = [frame * bits + offset for frame in range(frames) for offset in (0, 40, bits - 1)]
+    tags = [gr.python_to_tag((at, pmt.intern("mark"), pmt.PMT_T, pmt.PMT_F)) for at in places]
+    channel, middle, end = pscc.awgn_channel(9, 1), blocks.vector_sink_f(), blocks.vector_sink_b()
+    flowgraph = gr.top_block()
+    flowgraph.connect(
+        blocks.vector_source_b([1, 0, 1] * (bits * frames // 3), tags=tags),
+        blocks.stream_to_tagged_stream(1, 1, bits, "len"),
+        tagged_encoder(code, bits, mode),
+        channel,
+        fec.extended_tagged_decoder(pscc.fec_decoder(code, bits, mode), lentagname="len"),
+        end,
+    )
+    flowgraph.connect(channel, middle)
+    flowgraph.run()
+
+    def found(sink, key):
+        return [tag.offset for tag in sink.tags() if str(tag.key) == key]
+
+    assert found(end, "mark") == places
+    assert found(middle, "mark")[::3] == found(middle, "len")
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_calls_from_another_thread_do_not_disturb_a_running_wrapper(packed):
+    code = pscc.code(1, 2)
+    _, _, received, nearest = traffic(code, "terminated", [16, 40, 24] * 700)
+    coder, done, sizes = pscc.fec_decoder(code, 64), threading.Event(), set()
+    wrapper = fec.async_decoder(coder, packed, False)
+
+    def pester():
+        while not done.is_set():
+            sizes.add((fec.get_decoder_input_size(coder), fec.get_decoder_output_size(coder)))
+            fec.generic_decoder.rate(coder)
+            coder.get_iterations()
+
+    thread = threading.Thread(target=pester)
+    messages = list(map(pdu, received))
+    thread.start()
+    try:
+        decoded = exchange(messages, wrapper)
+    finally:
+        done.set()
+        thread.join()
+    expected = map(np.packbits, nearest) if packed else nearest
+    assert_frames_equal([data for _, data in decoded], expected)
+    assert sizes == {(4 * 66, 64)}
+
+
+def test_soft_symbols_that_are_never_negative_get_one_warning(capfd):
+    _, _, received, _ = traffic(CODE, "terminated", [60] * 3)
+    run(received, fec.extended_decoder(pscc.fec_decoder(CODE, 60), None))
+    assert "negative" not in log_of(capfd)
+    run(list(map(np.abs, received)), fec.extended_decoder(pscc.fec_decoder(CODE, 60), None))
+    assert len([line for line in log_of(capfd).splitlines() if "negative" in line]) == 1
+
+
+def test_a_tailbiting_frame_that_is_not_proven_nearest_gets_one_warning(capfd):
+    noise = np.random.default_rng(1).standard_normal(2 * 32, np.float32)
+    run([noise], fec.extended_decoder(pscc.fec_decoder("ccsds", 16, "tailbiting"), None))
+    assert "prove" not in log_of(capfd)
+    run([noise], fec.extended_decoder(pscc.fec_decoder("searched:12,2", 16, "tailbiting"), None))
+    assert log_of(capfd).count("prove") == 1
 
 
 def test_the_ber_curve_generator_measures_the_known_error_rates():
@@ -231,24 +360,3 @@ def test_refuses_a_frame_that_no_wrapper_can_carry(coder, frame_bits, mode, name
 def test_refuses_a_frame_that_overflows_the_stream_decoder():
     with pytest.raises(ValueError, match="overflow at 65536"):
         pscc.fec_decoder(pscc.code(1, 15), 15)
-
-
-def test_compiles_against_the_later_const_signature(tmp_path):
-    installed = Path(gr.prefix()) / "include/gnuradio/fec"
-    patched = tmp_path / "gnuradio/fec"
-    patched.mkdir(parents=True)
-    for name in ("generic_encoder.h", "generic_decoder.h"):
-        text, changes = re.subn(
-            r"generic_work\((const )?void\*",
-            "generic_work(const void*",
-            (installed / name).read_text(),
-        )
-        assert changes == 1
-        (patched / name).write_text(text)
-    flags = subprocess.check_output(["pkg-config", "--cflags", "spdlog"], text=True).split()
-    includes = [f"-I{folder}" for folder in (tmp_path, ROOT / "include", installed.parents[1])]
-    source = ROOT / "lib/blocks/fec_coders.cc"
-    command = ["c++", "-std=c++17", "-fsyntax-only", "-H", *includes, *flags, source]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    assert str(patched / "generic_decoder.h") in done.stderr

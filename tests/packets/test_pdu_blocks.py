@@ -2,17 +2,15 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import pscc
-from message_blocks import exchange, log_of, pdu
+from gnuradio import blocks, gr, pscc
+from gnuradio import pdu as stock
+from gnuradio.pscc.turbo import any_code
+from message_blocks import OTHER_CODES, as_type, codeword, exchange, log_of, pdu
 from reference import add_noise, quantise
 
 MODES = ["terminated", "truncated", "tailbiting"]
 CODE = pscc.code(1, 6)
-
-
-def codeword(code, payload, mode="terminated"):
-    bits = np.unpackbits(np.frombuffer(payload, np.uint8))
-    return pscc.encode(code, np.pad(bits, (0, -bits.size % code.k)), mode)
+TURBO = pscc.turbo_code("turbo:1,3")
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -49,12 +47,46 @@ def test_decodes_noisy_symbols_of_each_type_as_the_classic_decoder_does(code, mo
         assert metadata["distance"] == pytest.approx(expected.distance, rel=1e-5)
 
 
+@pytest.mark.parametrize("text", OTHER_CODES)
+@pytest.mark.parametrize("input_type", ["float", "int8", "uint8", "bits"])
+def test_any_code_carries_every_length_in_every_input_type(text, input_type):
+    code, rng = any_code(text), np.random.default_rng(3)
+    payloads = [rng.bytes(size) for size in range(2, 18)]
+    sent = [frame for _, frame in exchange(list(map(pdu, payloads)), pscc.pdu_encoder(text))]
+    assert [list(frame) for frame in sent] == [list(codeword(code, data)) for data in payloads]
+
+    stored = [as_type(add_noise(rng, frame, 2, code.rate), input_type) for frame in sent]
+    # Tagged Stream to PDU makes every byte unsigned.
+    frames = [items if input_type == "float" else items.view(np.uint8) for items, _ in stored]
+    decoded = exchange(list(map(pdu, frames)), pscc.pdu_decoder(text, input_type=input_type))
+    for (_, values), (_, data), payload in zip(stored, decoded, payloads, strict=True):
+        nearest = pscc.decode(code, values).bits[: 8 * len(payload)]
+        assert data.tobytes() == np.packbits(nearest).tobytes()
+
+
+def test_a_turbo_packet_arrives_at_an_ebn0_that_loses_the_others_and_reports_its_rounds():
+    rng, turbo = np.random.default_rng(1), pscc.turbo_code("turbo:1,5")
+    payloads = [rng.bytes(70) for _ in range(20)]
+
+    def send(code):
+        frames = [add_noise(rng, codeword(code, data), 0.8, code.rate) for data in payloads]
+        return exchange(list(map(pdu, frames)), pscc.pdu_decoder(code))
+
+    decoded = send(turbo)
+    assert [data.tobytes() for _, data in decoded] == payloads
+    assert all(metadata["converged"] and metadata["rounds"] >= 1 for metadata, _ in decoded)
+    assert sum(data.tobytes() in payloads for _, data in send(CODE)) < 14
+
+
 @pytest.mark.parametrize("ebn0_db", [1, 4, 8])
-def test_estimates_ebn0_at_any_scale(ebn0_db):
+@pytest.mark.parametrize("code", [CODE, TURBO], ids=str)
+def test_estimates_ebn0_at_any_scale(code, ebn0_db):
     rng = np.random.default_rng(ebn0_db)
-    soft = add_noise(rng, codeword(CODE, rng.bytes(500)), ebn0_db, CODE.rate)
-    frames = [soft, soft * np.float32(1e-20), (soft > 0).astype(np.uint8)]
-    for metadata, _ in exchange([pdu(frame) for frame in frames], pscc.pdu_decoder(CODE)):
+    soft = add_noise(rng, codeword(code, rng.bytes(500)), ebn0_db, code.rate)
+    frames = [soft, soft * np.float32(1e-20)]
+    if ebn0_db > 1 or code == CODE:
+        frames.append((soft > 0).astype(np.uint8))
+    for metadata, _ in exchange([pdu(frame) for frame in frames], pscc.pdu_decoder(code)):
         assert metadata["ebn0_db"] == pytest.approx(ebn0_db, abs=0.5)
 
 
@@ -105,7 +137,7 @@ def test_the_decoder_logs_and_drops_a_bad_message_and_goes_on(capfd):
         (pdu(good[:-64]), "15 bits"),
         (pdu(good[:64]), "tail"),
         (pdu(good[: 6 * 64]), "got 0"),
-        (pdu(good * 2), "0 or 1"),
+        (pdu(good * 2), "soft bytes need input_type"),
     ]
     assert check_drops(pscc.pdu_decoder(CODE), bad, pdu(good), capfd) == [b"ok"] * len(bad)
 
@@ -117,3 +149,65 @@ def test_refuses_what_a_pdu_cannot_carry(block):
     for mode in ("streaming", "circular"):
         with pytest.raises(ValueError, match=mode):
             block(CODE, mode)
+
+
+def test_a_vector_that_is_not_of_the_stated_type_is_dropped(capfd):
+    good = codeword(CODE, b"ok") * np.uint8(255)
+    bad = [(pdu(good.astype(np.float32)), "1-byte items, got a vector of 4-byte")]
+    assert check_drops(pscc.pdu_decoder(CODE, input_type="uint8"), bad, pdu(good), capfd) == [b"ok"]
+
+
+def test_a_payload_that_no_turbo_frame_holds_is_dropped(capfd):
+    bad = [(pdu(b"a"), "got 8"), (pdu(bytes(8193)), "got 65544")]
+    assert len(check_drops(pscc.pdu_encoder(TURBO), bad, pdu(b"ok"), capfd)) == 2
+
+
+def test_soft_symbols_that_are_never_negative_get_the_usual_warning_once(capfd):
+    signed = add_noise(np.random.default_rng(1), codeword(CODE, b"ok"), 9, CODE.rate)
+    with pytest.warns(RuntimeWarning, match="negative") as caught:
+        pscc.decode(CODE, np.abs(signed))
+    exchange([pdu(signed)], pscc.pdu_decoder(CODE))
+    assert "warn" not in log_of(capfd)
+    exchange([pdu(np.abs(signed))] * 2, pscc.pdu_decoder(CODE))
+    assert log_of(capfd).count(str(caught[0].message)) == 1
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        pscc.pdu_encoder,
+        pscc.pdu_decoder,
+        lambda code: pscc.fec_encoder(code, 64),
+        lambda code: pscc.fec_decoder(code, 64),
+    ],
+)
+@pytest.mark.parametrize("code", [(1, 6), None, "ccsd", "turbo:2,3"])
+def test_a_bad_code_gets_the_message_that_it_gets_everywhere(make, code):
+    with pytest.raises((TypeError, ValueError)) as usual:
+        pscc.encode(code, [1] * 64)
+    with pytest.raises(usual.type) as ours:
+        make(code)
+    assert str(ours.value) == str(usual.value)
+
+
+def test_a_flowgraph_that_ends_by_itself_delivers_every_packet():
+    # Two frames fill the stream's buffer, so most still wait when the source ends.
+    payload, count = bytes(range(50)), 6
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_b()
+    packets = stock.tagged_stream_to_pdu(gr.types.byte_t, "len")
+    encoder, frames = pscc.pdu_encoder(CODE), stock.pdu_to_tagged_stream(gr.types.byte_t, "len")
+    cut = blocks.stream_to_tagged_stream(1, 1, len(payload), "len")
+    flowgraph.connect(blocks.vector_source_b(list(payload) * count), cut, packets)
+    flowgraph.msg_connect(packets, "pdus", encoder, "in")
+    flowgraph.msg_connect(encoder, "out", frames, "pdus")
+    flowgraph.connect(frames, blocks.throttle(1, 2e6), sink)
+    flowgraph.run()
+    np.testing.assert_array_equal(sink.data(), np.tile(codeword(CODE, payload), count))
+
+
+def test_a_tailbiting_packet_says_whether_it_is_proven_nearest():
+    code = pscc.code("searched:12,2")
+    clean = 2 * codeword(code, b"ok", "tailbiting").astype(np.float32) - 1
+    frames = [clean, np.random.default_rng(1).standard_normal(clean.size, np.float32)]
+    decoded = exchange(list(map(pdu, frames)), pscc.pdu_decoder(code, "tailbiting"))
+    assert [metadata["proven"] for metadata, _ in decoded] == [True, False]
