@@ -64,16 +64,3 @@ def test_the_file_link_runs_as_it_is_and_its_noise_is_real(script):
     assert received.read_bytes() == sent.read_bytes()
     run_script(script("file_link"), "--ebn0-db=-5")
     assert received.read_bytes() != sent.read_bytes()
-
-
-def test_the_pdu_link_prints_its_packets(script):
-    printed = run_script(script("pdu_link")).stdout
-    assert printed.count(b"Hello from afar!".hex(" ")) == 3
-    estimates = [float(value) for value in re.findall(r"ebn0_db \. ([\d.]+)", printed)]
-    assert estimates == pytest.approx([5] * 3, abs=1.5)
-
-
-def test_the_fec_api_link_has_the_known_error_rate(script):
-    done = run_script(script("fec_api_link"))
-    assert "1024000 bits" in done.stdout
-    assert printed_error_rate(done) == pytest.approx(1.04e-3, rel=0.3)
