@@ -31,7 +31,7 @@ templates:
 documentation: |-
     A table of the latest packets in a QT GUI flowgraph, the newest first.
 
-    Connect any PDUs of bytes, such as the output of the PSCC burst receiver or PDU decoder. A payload shows as text if it is printable UTF-8, and in hexadecimal otherwise. Eb/N0 and the carrier offset show where a PDU's metadata has ebn0_db and offset_hz.
+    Connect any PDUs of bytes, such as the output of the PSCC burst receiver or PDU decoder. A payload shows as text if it is printable UTF-8, and in hexadecimal otherwise. Eb/N0, the carrier's offset and its drift show where a PDU's metadata has ebn0_db, offset_hz and drift_hz_per_s.
 
     Rows Kept: older packets leave the table.
 

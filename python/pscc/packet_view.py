@@ -10,7 +10,7 @@ import pmt
 from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 
-_COLUMNS = ("Packet", "Time", "Bytes", "Eb/N0 (dB)", "Offset (Hz)", "Payload")
+_COLUMNS = ("Packet", "Time", "Bytes", "Eb/N0 (dB)", "Offset (Hz)", "Drift (Hz/s)", "Payload")
 _REFRESH_MS = 100
 
 
@@ -47,6 +47,7 @@ class packet_view(gr.basic_block):
                 str(len(payload)),
                 _measure(meta, "ebn0_db", ".1f"),
                 _measure(meta, "offset_hz", "+.0f"),
+                _measure(meta, "drift_hz_per_s", "+.0f"),
                 _as_text(payload),
             ]
         )
