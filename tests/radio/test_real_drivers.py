@@ -64,9 +64,19 @@ def test_direct_sampling_below_the_advertised_range_gets_a_warning(plug_in, caps
     send("rtlsdr")
     plug_in("rtlsdr")
     assert run(f"rx {OPTIONS} --device driver=rtlsdr,direct_samp=2 --frequency 14e6 out") == 0
-    assert "warning: the driver advertises" in capsys.readouterr().err
+    assert "warning: trying a frequency of 1.4e+07 Hz" in capsys.readouterr().err
     assert {"direct_sampling 2", "frequency 14000000", "manual_gain 0"} <= set(logged())
     assert Path("out").read_bytes() == MESSAGE
+
+
+def test_a_rate_that_is_not_advertised_is_tried(plug_in, capsys):
+    plug_in("hackrf")
+    assert run(f"{TX} --sample-rate 12.5e6 {RADIO}hackrf message") == 0
+    assert "warning: trying a sample rate of 1.25e+07 Hz" in capsys.readouterr().err
+    assert "rate 12500000" in logged()
+    plug_in("rtlsdr")
+    assert run(f"rx {OPTIONS} --sample-rate 500e3 {RADIO}rtlsdr out") == 2
+    assert "RTL-SDR does not support this sample rate" in capsys.readouterr().err
 
 
 @each_receiver

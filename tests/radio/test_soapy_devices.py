@@ -67,7 +67,7 @@ def test_a_setting_outside_the_advertised_range_gets_a_warning(capsys):
     record()
     assert run(f"rx {LINK} {RADIO} --frequency 5e5 --gain 61 out") == 0
     error = capsys.readouterr().err
-    assert "warning: the driver advertises 1e+06 to 6e+09 Hz; trying 500000 Hz" in error
+    assert "a frequency of 500000 Hz, though the driver advertises from 1e+06 to 6e+09" in error
     assert "warning: the driver advertises gains of 0 to 60 dB; using 60 for 61" in error
     assert {"frequency 500000", "gain 60"} <= set(settings())
 
@@ -78,7 +78,6 @@ def test_a_setting_outside_the_advertised_range_gets_a_warning(capsys):
         ("--device pscc_file", "cannot open the device 'driver=pscc_file'"),
         ("--antenna dish", "dish"),
         ("--sample-rate 1000400", "runs at 1000000 samples a second"),
-        ("--sample-rate 2e5 --chip-rate 5e4", "Unsupported sample rate"),
         ("--device driver=pscc_file,path=nowhere/air", "cannot stream"),
     ],
 )

@@ -13,6 +13,7 @@ The one argument is a JSON object: the fields of a Radio, and these descriptors.
 Until then they go to standard error, and end with STARTED, or with a line that matches FAILED.
 """
 
+import ctypes
 import json
 import os
 import re
@@ -74,18 +75,17 @@ def _open(make: Any, job: SimpleNamespace) -> Any:
             f"{error}; check that it is plugged in and that its SoapySDR module is installed: "
             "SoapySDRUtil --find"
         ) from error
-    radio.set_sample_rate(0, job.sample_rate)
+    if _is_advertised("sample rate", job.sample_rate, radio.get_sample_rate_range(0)):
+        radio.set_sample_rate(0, job.sample_rate)
+    else:
+        _force_sample_rate(job)
     rate = radio.get_sample_rate(0)
     if abs(rate - job.sample_rate) > 5e-6 * job.sample_rate:
         raise ValueError(
             f"it runs at {rate:.10g} samples a second when asked for {job.sample_rate:.10g}; "
             "ask for a rate that it has"
         )
-    # The range is only what the driver advertises: the RTL-SDR's leaves out direct sampling.
-    spans = [(span.minimum(), span.maximum()) for span in radio.get_frequency_range(0)]
-    if spans and not any(low <= job.frequency <= high for low, high in spans):
-        ranges = " or ".join(f"{low:g} to {high:g}" for low, high in spans)
-        _warn(f"the driver advertises {ranges} Hz; trying {job.frequency:g} Hz all the same")
+    _is_advertised("frequency", job.frequency, radio.get_frequency_range(0))
     radio.set_frequency(0, job.frequency)
     if job.antenna is not None:
         radio.set_antenna(0, job.antenna)
@@ -101,6 +101,35 @@ def _open(make: Any, job: SimpleNamespace) -> Any:
             )
         radio.set_gain(0, gain)
     return radio
+
+
+def _is_advertised(name: str, value: float, spans: list[Any]) -> bool:
+    """Warns if it is not. Radios do more than their drivers say.
+
+    The RTL-SDR's leaves out direct sampling, and the HackRF's every rate but whole megahertz.
+    """
+    if any(span.minimum() <= value <= span.maximum() for span in spans):
+        return True
+    if spans:
+        low, high = min(span.minimum() for span in spans), max(span.maximum() for span in spans)
+        extent = f"{'only some ' if low < value < high else ''}from {low:g} to {high:g}"
+        _warn(f"trying a {name} of {value:g} Hz, though the driver advertises {extent}")
+    return False
+
+
+def _force_sample_rate(job: SimpleNamespace) -> None:
+    """gr-soapy refuses such a rate, so ask SoapySDR itself, which shares the open device."""
+    from gnuradio.soapy import soapy_python
+
+    library = ctypes.CDLL(soapy_python.__file__)  # also finds what that is linked to
+    library.SoapySDRDevice_makeStrArgs.restype = ctypes.c_void_p
+    library.SoapySDRDevice_lastError.restype = ctypes.c_char_p
+    device = ctypes.c_void_p(library.SoapySDRDevice_makeStrArgs(os.fsencode(job.device)))
+    direction, channel = int(not job.transmit), ctypes.c_size_t(0)
+    rate = ctypes.c_double(job.sample_rate)
+    if not device or library.SoapySDRDevice_setSampleRate(device, direction, channel, rate):
+        raise ValueError(library.SoapySDRDevice_lastError().decode(errors="replace"))
+    library.SoapySDRDevice_unmake(device)
 
 
 def _warn(text: str) -> None:
