@@ -8,8 +8,18 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr, pscc
 
-INPUT_TYPES = ["float", "int8", "bits"]
+INPUT_TYPES = ["float", "int8", "uint8", "bits"]
 FRAME_MODES = ["terminated", "truncated", "tailbiting"]
+
+RECURSIVE = pscc.code.from_polynomials(5, [0o23, 0o35], feedback=0o23)
+# Between them: inversion, puncturing that does and does not end with a step, feedback, and k = 2.
+OTHER_CODES = [
+    pscc.code("ccsds"),
+    pscc.code("802.11-3/4"),
+    pscc.code("lte:puncture=1110111"),
+    RECURSIVE,
+    pscc.code.from_generator(pscc.code(2, 1).generator, puncture="11011"),
+]
 
 
 class Output(NamedTuple):
@@ -45,7 +55,15 @@ def as_type(symbols, input_type):
         return (symbols > 0).astype(np.uint8)
     if input_type == "int8":
         return np.clip(np.round(symbols * 40 / symbols.std()), -128, 127).astype(np.int8)
+    if input_type == "uint8":
+        return as_type(symbols, "int8").view(np.uint8) ^ 128
     return symbols
+
+
+def decode_array(code, received, mode, input_type, **options):
+    """What pscc.decode makes of the symbols that a block takes as `input_type`."""
+    kind = {"float": "soft", "int8": "soft"}.get(input_type, input_type)
+    return pscc.decode(code, received, mode, input_type=kind, **options)
 
 
 def make_tag(offset, key, value):
@@ -66,23 +84,57 @@ def source_of(items, tags=(), repeat=False):
     return blocks.vector_source_b(items.view(np.uint8).tolist(), repeat, 1, tags)
 
 
+def is_float(signature):
+    return signature.sizeof_stream_item(0) == gr.sizeof_float
+
+
 def output_of(sink):
     tags = [(tag.offset, str(tag.key), pmt.to_python(tag.value)) for tag in sink.tags()]
-    return Output(np.array(sink.data(), np.uint8), tags)
+    return Output(
+        np.array(sink.data(), np.float32 if is_float(sink.input_signature()) else np.uint8), tags
+    )
 
 
 def run(items, *chain, tags=(), slices=None, messages=()):
-    """Runs items through a chain of blocks that gives bytes.
+    """Runs items through a chain of blocks that gives bytes or floats.
 
     `slices` caps the items that any block makes in a call. `messages` lists message connections.
     """
-    top, sink = gr.top_block(), blocks.vector_sink_b()
+    top = gr.top_block()
+    sink = (
+        blocks.vector_sink_f() if is_float(chain[-1].output_signature()) else blocks.vector_sink_b()
+    )
     source = source_of(items, tags)
     top.connect(source, *chain, sink)
     for connection in messages:
         top.msg_connect(*connection)
     top.run(slices or 10_000_000)
     return output_of(sink)
+
+
+class Lock(NamedTuple):
+    symbol: int
+    inverted: bool
+    bits: np.ndarray
+
+
+def locks_of(decoded):
+    pieces = np.split(decoded.items, decoded.offsets("pscc_lock"))
+    assert pieces[0].size == 0
+    found = zip(decoded.values("pscc_lock"), pieces[1:], strict=True)
+    return [Lock(lock["symbol"], lock["inverted"], bits) for lock, bits in found]
+
+
+def first_bit(code, symbol):
+    """The first bit of the step that starts at this sent symbol."""
+    step = code.steps_in(symbol)
+    assert code.symbols_in(step) == symbol, "locked off a step boundary"
+    return step * code.k
+
+
+def errors(decoded, sent):
+    assert decoded.size == sent.size
+    return np.sum(decoded != sent)
 
 
 class Tap(gr.sync_block):

@@ -4,8 +4,6 @@
 #include "input_end.h"
 
 #include <algorithm>
-#include <functional>
-#include <numeric>
 
 namespace gr::pscc
 {
@@ -26,11 +24,23 @@ std::size_t frame_length(const pmt::pmt_t& value)
                                 pmt::write_string(value));
 }
 
+pmt::pmt_t key_of(const std::string& name)
+{
+    return name.empty() ? pmt::PMT_NIL : pmt::intern(name);
+}
+
+void append(std::vector<std::uint8_t>& to, const std::uint8_t* bytes, std::size_t count)
+{
+    to.resize(to.size() + count);
+    std::copy_n(bytes, count, to.data() + to.size() - count);
+}
+
 } // namespace
 
 coding_block::coding_block(const input_format& format)
-    : d_format(format),
-      d_length_key(format.length_tag.empty() ? pmt::PMT_NIL : pmt::intern(format.length_tag))
+    : d_format(format), d_item_size(symbol_size(format.type)),
+      d_frame_key(key_of(format.length_tag.empty() ? format.start_tag : format.length_tag)),
+      d_check(format.type)
 {
     set_tag_propagation_policy(TPP_DONT);
 }
@@ -40,14 +50,14 @@ coding_block::coding_block(const input_format& format)
 bool coding_block::start()
 {
     d_position = 0;
-    d_partial_step.clear();
+    d_pushed = 0;
+    d_held.clear();
     d_ended = false;
-    d_bad_bytes = 0;
     d_in_frame = false;
     d_skipping = false;
     d_frame_output_start = 0;
     d_tags_collected = 0;
-    d_length_tags.clear();
+    d_frame_tags.clear();
     d_input_tags.clear();
     d_output_tags.clear();
     restart();
@@ -56,8 +66,7 @@ bool coding_block::start()
 
 bool coding_block::stop()
 {
-    if (d_bad_bytes > 1)
-        d_logger->error("{} input bytes in all were neither 0 nor 1", d_bad_bytes);
+    d_check.finish(*d_logger);
     return true;
 }
 
@@ -74,9 +83,9 @@ int coding_block::general_work(int noutput_items, gr_vector_int& ninput_items,
 {
     const auto* in = static_cast<const std::uint8_t*>(input_items[0]);
     auto* out = static_cast<std::uint8_t*>(output_items[0]);
-    const std::size_t item_size = input_signature()->sizeof_stream_item(0);
+    const std::size_t output_size = output_signature()->sizeof_stream_item(0);
     const std::size_t available =
-        d_ended ? 0 : std::min<std::size_t>(ninput_items[0], max_bytes_per_call / item_size);
+        d_ended ? 0 : std::min<std::size_t>(ninput_items[0], max_bytes_per_call / d_item_size);
     const std::size_t room = noutput_items;
 
     if (!d_ended && available == 0 && !has_output() && input_ends_after(*this, 0))
@@ -88,10 +97,11 @@ int coding_block::general_work(int noutput_items, gr_vector_int& ninput_items,
     std::size_t consumed = 0;
     std::size_t produced = pull(out, room);
     while (consumed < available && !has_output()) {
-        const std::size_t taken = take(in + consumed * item_size, available - consumed);
+        const std::size_t taken = take(in + consumed * d_item_size, available - consumed);
         consumed += taken;
-        produced += pull(out + produced, room - produced);
+        produced += pull(out + produced * output_size, room - produced);
     }
+    d_check.add(in, consumed, *d_logger);
     send_tags(nitems_written(0) + produced);
     consume_each(static_cast<int>(consumed));
     return static_cast<int>(produced);
@@ -100,11 +110,12 @@ int coding_block::general_work(int noutput_items, gr_vector_int& ninput_items,
 void coding_block::finish_input()
 {
     d_ended = true;
-    const std::size_t left_over =
-        end_input() + d_partial_step.size() / input_signature()->sizeof_stream_item(0);
-    if (d_in_frame) {
+    const std::size_t left_over = end_input() + d_held.size() / d_item_size;
+    const bool started = !d_format.start_tag.empty() && left_over > 0;
+    if (d_in_frame || started) {
         d_logger->warn("the stream ended inside a frame: dropped the {} of its {} {} that came",
-                       d_position - d_frame_start, d_frame_items, d_format.item_name);
+                       started ? left_over : d_position - d_frame_start,
+                       started ? d_format.frame_items : d_frame_items, d_format.item_name);
     } else if (left_over > 0) {
         d_logger->warn("the stream ended inside a step: dropped the last {} of its {}", left_over,
                        d_format.item_name);
@@ -114,6 +125,8 @@ void coding_block::finish_input()
 /// Takes some of the items, or acts on a tag, and returns how many it took.
 std::size_t coding_block::take(const std::uint8_t* items, std::size_t count)
 {
+    if (!d_format.start_tag.empty())
+        return take_started(items, count);
     if (d_format.frame_items > 0 || !d_format.length_tag.empty())
         return take_framed(items, count);
     push_steps(items, count);
@@ -122,16 +135,16 @@ std::size_t coding_block::take(const std::uint8_t* items, std::size_t count)
 
 std::size_t coding_block::take_framed(const std::uint8_t* items, std::size_t count)
 {
-    if (!d_length_tags.empty()) {
-        if (d_length_tags.front().offset == d_position) {
-            obey_length_tag(d_length_tags.front().value);
-            d_length_tags.pop_front();
+    if (!d_frame_tags.empty()) {
+        if (d_frame_tags.front().offset == d_position) {
+            obey_length_tag(d_frame_tags.front().value);
+            d_frame_tags.pop_front();
             return 0;
         }
-        count = std::min<std::size_t>(count, d_length_tags.front().offset - d_position);
+        count = std::min<std::size_t>(count, d_frame_tags.front().offset - d_position);
     }
     if (!d_in_frame && d_format.frame_items > 0)
-        open_frame(d_format.frame_items);
+        open_frame(d_position, d_format.frame_items);
     if (!d_in_frame) {
         if (!d_skipping) {
             d_logger->warn("no length tag '{}' on item {}: dropping {} until the next one",
@@ -150,6 +163,35 @@ std::size_t coding_block::take_framed(const std::uint8_t* items, std::size_t cou
     return count;
 }
 
+/// Every start tag gives a frame, even one inside another, since either may be the false one.
+std::size_t coding_block::take_started(const std::uint8_t* items, std::size_t count)
+{
+    const std::uint64_t start = d_frame_tags.empty() ? UINT64_MAX : d_frame_tags.front().offset;
+    if (d_position < start) {
+        count = std::min<std::uint64_t>(count, start - d_position);
+        d_position += count;
+        drop_tags(d_position);
+        return count;
+    }
+    count = std::min<std::uint64_t>(count, start + d_format.frame_items - d_position);
+    append(d_held, items, count * d_item_size);
+    d_position += count;
+    if (d_position < start + d_format.frame_items)
+        return count;
+
+    open_frame(start, d_format.frame_items);
+    push(d_held.data(), d_format.frame_items);
+    d_output_tags.emplace_back(d_frame_tags.front()).offset = d_frame_output_start;
+    close_frame();
+    while (!d_frame_tags.empty() && d_frame_tags.front().offset == start)
+        d_frame_tags.pop_front();
+    const std::uint64_t next =
+        d_frame_tags.empty() ? d_position : std::min(d_position, d_frame_tags.front().offset);
+    d_held.erase(d_held.begin(),
+                 d_held.begin() + static_cast<std::ptrdiff_t>((next - start) * d_item_size));
+    return count;
+}
+
 void coding_block::obey_length_tag(const pmt::pmt_t& value)
 {
     if (d_in_frame && d_position > d_frame_start) {
@@ -159,9 +201,9 @@ void coding_block::obey_length_tag(const pmt::pmt_t& value)
         drop_tags(d_position);
     }
     d_in_frame = false;
-    d_partial_step.clear();
+    d_held.clear();
     try {
-        open_frame(frame_length(value));
+        open_frame(d_position, frame_length(value));
     } catch (const std::invalid_argument& error) {
         d_logger->warn("dropping the frame at item {}: {}", d_position, error.what());
         d_skipping = true;
@@ -171,11 +213,12 @@ void coding_block::obey_length_tag(const pmt::pmt_t& value)
         close_frame();
 }
 
-void coding_block::open_frame(std::size_t items)
+void coding_block::open_frame(std::uint64_t start, std::size_t items)
 {
     d_frame_output_items = begin_frame(items);
     d_frame_items = items;
-    d_frame_start = d_position;
+    d_frame_start = start;
+    d_pushed = 0;
     d_in_frame = true;
     d_skipping = false;
 }
@@ -186,10 +229,8 @@ void coding_block::close_frame()
     d_in_frame = false;
     if (d_frame_output_items == 0)
         return drop_tags(d_position);
-    if (!d_format.length_tag.empty()) {
-        place_new_tag(d_frame_output_start, d_length_key,
-                      pmt::from_long(static_cast<long>(d_frame_output_items)));
-    }
+    if (!d_format.length_tag.empty())
+        tag_frame(d_frame_key, pmt::from_long(static_cast<long>(d_frame_output_items)));
     const std::uint64_t output_end = d_frame_output_start + d_frame_output_items;
     place_tags(d_frame_start, d_position, d_frame_output_start, output_end - 1);
     d_frame_output_start = output_end;
@@ -198,45 +239,24 @@ void coding_block::close_frame()
 /// Pushes the whole steps among the items, and keeps the rest for the next call to complete.
 void coding_block::push_steps(const std::uint8_t* items, std::size_t count)
 {
-    if (d_format.is_bits)
-        check_bits(items, count);
     d_position += count;
-
-    const std::size_t item_size = input_signature()->sizeof_stream_item(0);
-    const std::size_t step_bytes = d_format.step_items * item_size;
-    const std::uint8_t* end = items + count * item_size;
-    if (!d_partial_step.empty()) {
-        const std::size_t wanted = std::min(count * item_size, step_bytes - d_partial_step.size());
-        d_partial_step.insert(d_partial_step.end(), items, items + wanted);
-        items += wanted;
-        if (d_partial_step.size() < step_bytes)
+    if (!d_held.empty()) {
+        const std::size_t step = items_in(steps_in(d_pushed) + 1) - d_pushed;
+        const std::size_t used = std::min(count, step - d_held.size() / d_item_size);
+        append(d_held, items, used * d_item_size);
+        if (d_held.size() < step * d_item_size)
             return;
-        push(d_partial_step.data(), d_format.step_items);
+        push(d_held.data(), step);
+        d_pushed += step;
+        d_held.clear();
+        items += used * d_item_size;
+        count -= used;
     }
-    const std::size_t steps = (end - items) / step_bytes;
-    if (steps > 0)
-        push(items, steps * d_format.step_items);
-    d_partial_step.assign(items + steps * step_bytes, end);
-}
-
-/// Logs the 1st, 1000th, 1000000th... bad byte, so that a wrong connection cannot flood the log.
-void coding_block::check_bits(const std::uint8_t* items, std::size_t count)
-{
-    if (std::accumulate(items, items + count, std::uint8_t{0}, std::bit_or<std::uint8_t>()) <= 1)
-        return;
-    std::uint64_t next_report = 1;
-    for (std::size_t i = 0; i < count; ++i) {
-        if (items[i] <= 1)
-            continue;
-        ++d_bad_bytes;
-        while (next_report < d_bad_bytes)
-            next_report *= 1000;
-        if (d_bad_bytes == next_report) {
-            d_logger->error("bits must be 0 or 1, got {} at item {} ({} so far); taking it for 1. "
-                            "Packed bytes must be unpacked first",
-                            static_cast<int>(items[i]), d_position + i, d_bad_bytes);
-        }
-    }
+    const std::size_t whole = items_in(steps_in(d_pushed + count)) - d_pushed;
+    if (whole > 0)
+        push(items, whole);
+    d_pushed += whole;
+    append(d_held, items + whole * d_item_size, (count - whole) * d_item_size);
 }
 
 void coding_block::collect_tags(std::uint64_t input_end)
@@ -247,7 +267,7 @@ void coding_block::collect_tags(std::uint64_t input_end)
     get_tags_in_range(tags, 0, d_tags_collected, input_end);
     d_tags_collected = input_end;
     for (const tag_t& tag : tags)
-        (pmt::eq(tag.key, d_length_key) ? d_length_tags : d_input_tags).push_back(tag);
+        (pmt::eq(tag.key, d_frame_key) ? d_frame_tags : d_input_tags).push_back(tag);
 }
 
 void coding_block::place_tags(std::uint64_t input_start, std::uint64_t input_end,
@@ -274,6 +294,11 @@ void coding_block::place_new_tag(std::uint64_t offset, const pmt::pmt_t& key,
     tag.key = key;
     tag.value = value;
     tag.srcid = alias_pmt();
+}
+
+void coding_block::tag_frame(const pmt::pmt_t& key, const pmt::pmt_t& value)
+{
+    place_new_tag(d_frame_output_start, key, value);
 }
 
 void coding_block::send_tags(std::uint64_t output_end)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "input_check.h"
+
 #include <gnuradio/block.h>
 
 #include <deque>
@@ -27,11 +29,11 @@ public:
 protected:
     /// The input as a subclass wants it. Without a frame length or a length tag it is one stream.
     struct input_format {
-        const char* item_name;   ///< plural, for the log
-        bool is_bits;            ///< whether every item should be 0 or 1
-        std::size_t step_items;  ///< push() gets multiples of this
+        const char* item_name; ///< plural, for the log
+        input_type type;
         std::size_t frame_items; ///< or 0
         std::string length_tag;  ///< or empty
+        std::string start_tag;   ///< or empty; it needs `frame_items`
     };
 
     explicit coding_block(const input_format& format);
@@ -41,6 +43,10 @@ protected:
     /// Starts a frame, dropping any unfinished one, and returns the length of its output.
     /// Throws std::invalid_argument for a length that no frame can have.
     virtual std::size_t begin_frame(std::size_t items) { return items; }
+    /// The items of so many steps, and the whole steps in so many items, from a frame's or stream's
+    /// start. By default each item is a step.
+    virtual std::uint64_t items_in(std::uint64_t steps) const { return steps; }
+    virtual std::uint64_t steps_in(std::uint64_t items) const { return items; }
     /// Takes whole steps. For a stream it also places their tags.
     virtual void push(const std::uint8_t* items, std::size_t count) = 0;
     virtual void end_frame() {}
@@ -50,16 +56,18 @@ protected:
     virtual bool has_output() const = 0;
     /// Writes up to `room` waiting items, and returns how many.
     virtual std::size_t pull(std::uint8_t* out, std::size_t room) = 0;
-    /// The output item that an input item belongs to, both counted from the start of a step.
+    /// The output item that an input item belongs to, both counted from the start of a period.
     virtual std::uint64_t output_index(std::uint64_t input_index) const = 0;
 
-    /// Sends on the tags of the input items before `input_end`, given that the step at
+    /// Sends on the tags of the input items before `input_end`, given that the period at
     /// `input_start` comes out at `output_start`. None is put after `last_output`.
     void place_tags(std::uint64_t input_start, std::uint64_t input_end, std::uint64_t output_start,
                     std::uint64_t last_output = UINT64_MAX);
     void drop_tags(std::uint64_t input_end);
     /// Adds a tag to an output item, which is not before any that has been given one.
     void place_new_tag(std::uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value);
+    /// Adds a tag to the first output item of the frame that is ending.
+    void tag_frame(const pmt::pmt_t& key, const pmt::pmt_t& value);
 
 private:
     void finish_input();
@@ -67,19 +75,21 @@ private:
     void send_tags(std::uint64_t output_end);
     std::size_t take(const std::uint8_t* items, std::size_t count);
     std::size_t take_framed(const std::uint8_t* items, std::size_t count);
+    std::size_t take_started(const std::uint8_t* items, std::size_t count);
     void obey_length_tag(const pmt::pmt_t& value);
-    void open_frame(std::size_t items);
+    void open_frame(std::uint64_t start, std::size_t items);
     void close_frame();
     void push_steps(const std::uint8_t* items, std::size_t count);
-    void check_bits(const std::uint8_t* items, std::size_t count);
 
     const input_format d_format;
-    const pmt::pmt_t d_length_key; // PMT_NIL if there is none
+    const std::size_t d_item_size;
+    const pmt::pmt_t d_frame_key; // of the length tag or the start tag, or else PMT_NIL
+    input_check d_check;
 
-    std::uint64_t d_position = 0; // items taken
-    std::vector<std::uint8_t> d_partial_step;
+    std::uint64_t d_position = 0;     // items taken
+    std::uint64_t d_pushed = 0;       // items of this frame or stream, in whole steps
+    std::vector<std::uint8_t> d_held; // part of a step, or all since the oldest start tag
     bool d_ended = false;
-    std::uint64_t d_bad_bytes = 0;
 
     bool d_in_frame = false;
     bool d_skipping = false; // up to the next length tag, and the log has said so
@@ -90,7 +100,7 @@ private:
 
     // Each in the order of its offsets.
     std::uint64_t d_tags_collected = 0; // for the input before this
-    std::deque<tag_t> d_length_tags;
+    std::deque<tag_t> d_frame_tags;
     std::deque<tag_t> d_input_tags;
     std::deque<tag_t> d_output_tags;
 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/basic_block.h>
-#include <gnuradio/pscc/link_monitor.h>
+#include <gnuradio/pscc/quality_window.h>
 
 #include <algorithm>
 #include <array>
@@ -17,9 +17,9 @@ namespace gr::pscc
 class quality_ports
 {
 public:
-    /// `block` must outlive this.
-    quality_ports(basic_block& block, const code& code, bool locked)
-        : d_block(block), d_code(code), d_locked(locked)
+    /// `block` must outlive this. `rate` is in bits a symbol.
+    quality_ports(basic_block& block, double rate, bool locked)
+        : d_block(block), d_rate(rate), d_locked(locked)
     {
     }
 
@@ -50,35 +50,35 @@ public:
         store({});
     }
 
-    /// Takes the monitor's latest figures, and reports them if it is time.
-    void update(const link_monitor& monitor)
+    /// Takes the window's latest figures, and reports them if it is time.
+    void update(const quality_window& window)
     {
-        store(monitor.quality());
+        if (window.measured_bits() != d_stored_bits)
+            store(window);
         if (!d_connected)
             return;
         if (d_early_reports > 0 &&
-            monitor.measured_bits() >= d_reported_bits + link_monitor::window_bits)
+            window.measured_bits() >= d_reported_bits + quality_window::window_bits)
             --d_early_reports;
         else if (clock::now() - d_reported_at < interval)
             return;
-        report(monitor);
+        report(window);
     }
 
-    void set_locked(bool locked, const link_monitor& monitor)
+    void set_locked(bool locked, const quality_window& window)
     {
         d_locked = locked;
-        report(monitor);
+        report(window);
     }
 
-    /// Takes the monitor's latest figures, and reports them now.
-    void report(const link_monitor& monitor)
+    /// Takes the window's latest figures, and reports them now.
+    void report(const quality_window& window)
     {
-        const link_quality latest = monitor.quality();
-        store(latest);
+        const link_quality latest = store(window);
         if (!d_connected)
             return;
         d_reported_at = clock::now();
-        d_reported_bits = monitor.measured_bits();
+        d_reported_bits = window.measured_bits();
 
         pmt::pmt_t all = pmt::make_dict();
         const auto publish = [&](port which, const pmt::pmt_t& value) {
@@ -88,7 +88,7 @@ public:
         publish(locked_port, pmt::from_bool(d_locked));
         if (latest.size() > 0) {
             publish(error_rate_port, pmt::from_double(latest.symbol_error_rate()));
-            publish(ebn0_port, pmt::from_double(latest.ebn0_db(d_code)));
+            publish(ebn0_port, pmt::from_double(latest.ebn0_db(d_rate)));
         }
         d_block.message_port_pub(d_names[quality_port], all);
     }
@@ -102,14 +102,16 @@ private:
     static constexpr std::chrono::milliseconds interval{100};
     static constexpr int max_early_reports = 100;
 
-    void store(const link_quality& quality)
+    link_quality store(const quality_window& window)
     {
+        d_stored_bits = window.measured_bits();
+        const link_quality latest = window.quality();
         const std::lock_guard<std::mutex> guard(d_mutex);
-        d_quality = quality;
+        return d_quality = latest;
     }
 
     basic_block& d_block;
-    const code d_code;
+    const double d_rate;
     const std::array<pmt::pmt_t, 4> d_names{pmt::mp("quality"), pmt::mp("symbol_error_rate"),
                                             pmt::mp("ebn0_db"), pmt::mp("locked")};
 
@@ -122,6 +124,7 @@ private:
     int d_early_reports = 0;
     clock::time_point d_reported_at;
     std::uint64_t d_reported_bits = 0;
+    std::uint64_t d_stored_bits = 0;
 };
 
 } // namespace gr::pscc

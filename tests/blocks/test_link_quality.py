@@ -7,7 +7,16 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, pscc
-from stream_tools import FRAME_MODES, INPUT_TYPES, as_type, noise, random_bits, run, transmit
+from stream_tools import (
+    FRAME_MODES,
+    INPUT_TYPES,
+    OTHER_CODES,
+    as_type,
+    noise,
+    random_bits,
+    run,
+    transmit,
+)
 
 CODE = pscc.code(1, 6)
 
@@ -28,7 +37,7 @@ def test_the_estimate_is_within_half_a_decibel(ebn0_db, input_type):
     assert decoder.symbol_error_rate() == pytest.approx(theory, abs=0.005)
 
 
-@pytest.mark.parametrize("code", [CODE, pscc.code(2, 3)], ids=repr)
+@pytest.mark.parametrize("code", [CODE, pscc.code(2, 3), *OTHER_CODES], ids=repr)
 @pytest.mark.parametrize("mode", ["streaming", *FRAME_MODES])
 def test_the_symbol_error_rate_is_the_count_of_wrong_signs(code, mode):
     frames = random_bits(1000).reshape(1 if mode == "streaming" else 20, -1)
@@ -37,8 +46,16 @@ def test_the_symbol_error_rate_is_the_count_of_wrong_signs(code, mode):
     decoder = pscc.decoder(code, mode, 0 if mode == "streaming" else 50)
     run(received, decoder, slices=333)
     wrong = (received > 0).reshape(len(frames), -1) != pscc.encode(code, frames, frame_mode)
-    without_tails = wrong[:, : frames.shape[1] // code.k * code.n]
+    without_tails = wrong[:, : code.symbols_in(frames.shape[1] // code.k)]
     assert decoder.symbol_error_rate() == pytest.approx(without_tails.mean(), abs=1e-12)
+
+
+@pytest.mark.parametrize("code", OTHER_CODES, ids=str)
+@pytest.mark.parametrize("sync", [False, True])
+def test_any_code_is_measured_in_the_few_stretches_that_nobody_watches(code, sync):
+    decoder = pscc.decoder(code, sync=sync)
+    run(transmit(code, random_bits(100_000), 5)[code.symbols_in(50) + 1 if sync else 0 :], decoder)
+    assert decoder.ebn0_db() == pytest.approx(5, abs=0.5)
 
 
 @pytest.mark.parametrize("ebn0_db", [12, 16, 25, 40])

@@ -42,6 +42,11 @@ def test_a_bad_layout_is_refused(block, arguments, message):
         ({"traceback": 2**62}, "traceback"),
         ({"mode": "terminated", "frame_bits": 8, "traceback": 9}, "traceback must be 0.*got 9"),
         ({"mode": "terminated", "frame_bits": 8, "sync": True}, "sync needs mode 'streaming'"),
+        ({"qpsk": True}, "qpsk needs sync"),
+        ({"start_tag": "asm"}, "start_tag needs frames of a fixed frame_bits"),
+        ({"mode": "truncated", "length_tag": "len", "start_tag": "asm"}, "start_tag needs"),
+        ({"max_rounds": 5}, "max_rounds needs a turbo code"),
+        ({"soft_output": True, "traceback": 2**62}, "traceback"),
     ],
 )
 def test_a_bad_decoder_setting_is_refused(arguments, message):
@@ -56,6 +61,38 @@ def test_an_argument_of_the_wrong_type_is_refused(block, arguments):
         block(*arguments)
 
 
+@pytest.mark.parametrize("block", [pscc.encoder, pscc.decoder])
+@pytest.mark.parametrize(
+    ("code", "mode"), [((1, 6), "terminated"), ("cssds", "terminated"), (CODE, 5)], ids=str
+)
+def test_a_mistake_gets_the_message_that_it_gets_with_arrays(block, code, mode):
+    with pytest.raises((TypeError, ValueError)) as from_arrays:
+        pscc.encode(code, [0, 1], mode)
+    with pytest.raises(from_arrays.type) as from_block:
+        block(code, mode, 2)
+    assert str(from_block.value) == str(from_arrays.value)
+
+
+@pytest.mark.parametrize("input_type", ["float", "int8"])
+@pytest.mark.parametrize("size", [2400, 240_000])
+def test_soft_input_that_is_never_negative_gets_the_arrays_warning_once(log, input_type, size):
+    unsigned = np.concatenate([np.zeros(24_000), pscc.encode(CODE, random_bits(size // 12))])
+    unsigned = unsigned.astype(np.float32 if input_type == "float" else np.int8)
+    with pytest.warns(match="negative") as from_arrays:
+        pscc.decode(CODE, unsigned[24_000:], input_type="soft")
+    assert (
+        run(unsigned, pscc.decoder(CODE, input_type=input_type)).items.size == unsigned.size // 12
+    )
+    (line,) = log().splitlines()
+    assert str(from_arrays[0].message) in line
+
+
+def test_a_stream_that_ends_inside_a_started_frame_warns(log):
+    decoder = pscc.decoder(CODE, "terminated", 10, start_tag="asm")
+    assert run(transmit(CODE, random_bits(10)), decoder, tags=[(20, "asm", 0)]).items.size == 0
+    assert "inside a frame: dropped the 100 of its 168 symbols" in log()
+
+
 def test_a_frame_with_too_much_survivor_memory_is_refused_with_a_pointer_to_streaming():
     with pytest.raises(ValueError, match="streaming"):
         pscc.decoder(pscc.code(1, 15), "terminated", 1_000_000)
@@ -68,6 +105,10 @@ def test_a_complex_stream_cannot_be_connected():
 
 def test_good_input_logs_nothing(log):
     run(random_bits(100), pscc.encoder(CODE), pscc.decoder(CODE, input_type="bits"))
+    run(
+        np.append(np.zeros(48_000, np.float32), transmit(CODE, random_bits(100), 3)),
+        pscc.decoder(CODE),
+    )
     assert log() == ""
 
 

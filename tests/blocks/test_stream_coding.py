@@ -7,8 +7,10 @@ from gnuradio import blocks, gr, pscc
 from stream_tools import (
     FRAME_MODES,
     INPUT_TYPES,
+    OTHER_CODES,
     Tap,
     as_type,
+    decode_array,
     output_of,
     random_bits,
     run,
@@ -18,7 +20,7 @@ from stream_tools import (
 
 from grc import running, wait_until
 
-CODES = [pscc.code(*pair) for pair in [(1, 1), (1, 6), (2, 1), (2, 3), (3, 4)]]
+CODES = [pscc.code(*pair) for pair in [(1, 1), (1, 6), (2, 1), (2, 3), (3, 4)]] + OTHER_CODES
 CODE = pscc.code(1, 6)
 
 
@@ -54,7 +56,7 @@ def test_frames_match_the_numpy_interface_under_noise(code, mode, steps):
     for input_type in INPUT_TYPES:
         received = as_type(transmit(code, frames, 0, mode), input_type)
         decoded = run(received, pscc.decoder(code, mode, frames.shape[1], input_type), slices=101)
-        nearest = pscc.decode(code, received.reshape(9, -1), mode)
+        nearest = decode_array(code, received.reshape(9, -1), mode, input_type)
         np.testing.assert_array_equal(decoded.items, nearest.bits.ravel())
 
 
@@ -74,7 +76,7 @@ def test_the_end_of_a_stream_is_never_missed():
 
 
 @pytest.mark.parametrize("input_type", INPUT_TYPES)
-@pytest.mark.parametrize("code", [CODE, pscc.code(2, 3)], ids=repr)
+@pytest.mark.parametrize("code", [CODE, pscc.code(2, 3), *OTHER_CODES[1:]], ids=repr)
 def test_a_noisy_stream_decodes_alike_however_it_is_sliced(code, input_type):
     bits = random_bits(1000)
     received = as_type(transmit(code, bits, -1), input_type)

@@ -21,6 +21,7 @@ for code in pscc.code(1, 6), pscc.code(2, 1):
         decoded = run(as_type(received, input_type), decoder)
         assert [lock["inverted"] for lock in decoded.values("pscc_lock")] == [False, True]
         assert np.array_equal(decoded.items[-300:], bits[-300:])
+        assert abs(decoder.symbol_error_rate() - wrong.mean()) < 0.02
     decoder, share = pscc.decoder(code), wrong.astype(float)
     for first, erasure in enumerate([np.nan, 0.0, -0.0]):
         received[first::101], share[first::101] = erasure, 0.5

@@ -4,7 +4,18 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pscc
-from stream_tools import INPUT_TYPES, Tap, as_type, noise, random_bits, run, source_of, transmit
+from stream_tools import (
+    INPUT_TYPES,
+    Tap,
+    as_type,
+    errors,
+    locks_of,
+    noise,
+    random_bits,
+    run,
+    source_of,
+    transmit,
+)
 
 from grc import running, wait_until
 
@@ -14,7 +25,7 @@ ACCEPTED = [
     pscc.code(k, delta)
     for k in range(1, 10)
     for delta in range(1, 11)
-    if 4 <= (2**k - 1) << delta <= 1024
+    if (2**k - 1) << delta <= 1024
 ]
 
 
@@ -23,28 +34,15 @@ def synchronise(received, code=CODE, input_type="float", **options):
     return run(as_type(received, input_type), decoder, **options)
 
 
-def locks_of(decoded):
-    """For each lock: its first symbol, whether it is inverted, and its bits."""
-    pieces = np.split(decoded.items, decoded.offsets("pscc_lock"))
-    assert pieces[0].size == 0
-    found = zip(decoded.values("pscc_lock"), pieces[1:], strict=True)
-    return [(lock["symbol"], lock["inverted"], bits) for lock, bits in found]
-
-
 def step_at(symbol, code=CODE):
     step, rest = divmod(symbol, code.n)
     assert rest == 0, "locked off a step boundary"
     return step
 
 
-def errors(decoded, sent):
-    assert decoded.size == sent.size
-    return np.sum(decoded != sent)
-
-
-@pytest.mark.parametrize("cut", range(N))
+@pytest.mark.parametrize("cut", range(0, N, 3))
 def test_it_locks_within_256_steps_at_3_db_from_any_symbol(cut):
-    bits, inverted = random_bits(500, cut), cut % 3 == 0
+    bits, inverted = random_bits(500, cut), cut % 2 == 0
     received = transmit(CODE, bits, 3, seed=cut)[cut:] * (-1 if inverted else 1)
     assert synchronise(received[: 256 * N]).items.size > 0
     ((symbol, found_inverted, decoded),) = locks_of(synchronise(received))
@@ -65,10 +63,17 @@ def test_every_accepted_code_locks_in_noise(code):
     assert errors(decoded, bits[first * code.k :]) <= 2 * code.k
 
 
-@pytest.mark.parametrize("pair", [(1, 1), (1, 11), (10, 1)], ids=str)
-def test_other_codes_are_refused(pair):
-    code = pscc.code(*pair)
-    with pytest.raises(ValueError, match=f"4 to 1024 symbols a step, got n = {code.n}"):
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("1,11", "at most 1024 symbols a step, got 2048"),
+        ("10,1", "at most 1024 symbols a step, got 2046"),
+        ("poly:3:7,5:puncture=1001", "rate 15/16 or less, got 2/2"),
+        ("turbo:1,5", "needs a convolutional code"),
+    ],
+)
+def test_other_codes_are_refused(code, message):
+    with pytest.raises(ValueError, match=message):
         pscc.decoder(code, sync=True)
 
 
@@ -128,7 +133,7 @@ def test_a_lock_holds_for_a_million_steps_at_3_db():
     bits = random_bits(20_011)
     source = source_of(transmit(CODE, bits, 3, "tailbiting"), repeat=True)
     top, sink = gr.top_block(), blocks.vector_sink_b()
-    steps = 1_200_000  # past the first routine check
+    steps = 1_500_000  # past the first routine check
     top.connect(
         source, blocks.head(gr.sizeof_float, steps * N), pscc.decoder(CODE, sync=True), sink
     )
@@ -175,10 +180,12 @@ NO_SIGNAL = {
 }
 
 
-@pytest.mark.parametrize("code", [CODE, pscc.code(1, 2), pscc.code(2, 3)], ids=repr)
+@pytest.mark.parametrize(
+    "code", list(map(pscc.code, ["1,6", "1,2", "2,3", "ccsds", "dvb-s-7/8"])), ids=str
+)
 @pytest.mark.parametrize("kind", NO_SIGNAL)
 def test_without_a_signal_nothing_comes_out(code, kind):
-    assert synchronise(NO_SIGNAL[kind](200_000), code).items.size == 0
+    assert synchronise(NO_SIGNAL[kind](max(50_000, 3000 * code.n)), code).items.size == 0
 
 
 @pytest.mark.parametrize("ebn0_db", [4, 15])

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/pscc/code.h>
+#include <gnuradio/pscc/turbo_code.h>
 
 namespace gr::pscc
 {
@@ -20,6 +21,11 @@ public:
     /// either `frame_bits`, a multiple of k, or `length_tag`, the key of a tag that gives each
     /// frame's length. Throws std::invalid_argument for anything else.
     static sptr make(const code& code, const std::string& mode = "streaming",
+                     std::int64_t frame_bits = 0, const std::string& length_tag = "");
+
+    /// A turbo code needs `frame_bits` or `length_tag`. Its frames have one form, which every mode
+    /// but "tailbiting" stands for.
+    static sptr make(const turbo_code& code, const std::string& mode = "streaming",
                      std::int64_t frame_bits = 0, const std::string& length_tag = "");
 };
 

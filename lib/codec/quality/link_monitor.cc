@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/link_monitor.h>
 
+#include "codec/quality/start_finder.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -9,24 +11,34 @@ namespace gr::pscc
 namespace
 {
 
-// The window moves on by one of this many parts at a time.
-constexpr std::size_t window_parts = 16;
+// Shorter stretches would cost more to keep track of than to measure.
+constexpr std::size_t min_stretch_steps = 32;
+constexpr std::size_t min_stretch_symbols = 256;
+
+std::size_t steps_of_stretch(const code& code)
+{
+    const std::size_t steps = std::max(min_stretch_steps, code.steps_in(min_stretch_symbols));
+    return (steps + code.period() - 1) / code.period() * code.period();
+}
 
 } // namespace
 
 link_monitor::link_monitor(const code& code, input_type type)
-    : d_code(code), d_type(type), d_step_bytes(code.n() * symbol_size(type)), d_encoder(code)
+    : d_code(code), d_type(type), d_stretch_steps(steps_of_stretch(code)), d_encoder(code),
+      d_codeword(code.symbols_in(d_stretch_steps))
 {
+    if (code.feedback() != 0)
+        d_finder = std::make_shared<const start_finder>(code, d_stretch_steps);
 }
 
-bool link_monitor::wants_stretch()
+/// At a stretch's start: whole stretches, or none if this one is to be measured.
+std::uint64_t link_monitor::steps_to_skip()
 {
-    if (std::exchange(d_joined, false))
-        return false;
-    const bool its_turn = d_stretches++ % sparse_period == 0;
-    const bool first_window = d_stretches * stretch_steps * d_code.k() <= window_bits;
-    const bool has_room = d_held.size() * stretch_steps * d_step_bytes < max_held_bytes;
-    return (d_thorough || its_turn || first_window) && has_room;
+    const std::size_t held_bytes = d_held.size() * d_codeword.size() * symbol_size(d_type);
+    if (std::exchange(d_joined, false) || held_bytes >= max_held_bytes)
+        return d_stretch_steps;
+    const std::size_t stretch_bits = d_stretch_steps * d_code.k();
+    return (d_window.bits_to_skip() + stretch_bits - 1) / stretch_bits * d_stretch_steps;
 }
 
 void link_monitor::hold_stretch()
@@ -48,21 +60,30 @@ void link_monitor::drop_stretch()
 
 void link_monitor::add_symbols(symbols steps)
 {
-    const auto* bytes = static_cast<const std::uint8_t*>(steps.data());
-    for (std::size_t left = steps.size() / d_code.n(); left > 0;) {
-        const std::size_t filled = d_steps_heard % stretch_steps;
-        if (filled == 0) {
-            d_copying = wants_stretch();
+    // A change to thorough cuts a long skip short.
+    if (!d_copying && d_window.bits_to_skip() == 0)
+        d_run_end -= (d_run_end - d_steps_heard) / d_stretch_steps * d_stretch_steps;
+
+    const std::uint64_t first_symbol = d_symbols_heard;
+    const std::uint64_t end = d_code.steps_in(first_symbol + steps.size());
+    while (d_steps_heard < end) {
+        if (d_steps_heard == d_run_end) {
+            const std::uint64_t skipped = steps_to_skip();
+            d_copying = skipped == 0;
+            d_run_end += d_copying ? d_stretch_steps : skipped;
             if (d_copying)
                 hold_stretch();
         }
-        const std::size_t count = std::min(left, stretch_steps - filled);
-        const std::uint8_t* end = bytes + count * d_step_bytes;
-        if (d_copying)
-            d_held.back().symbols.insert(d_held.back().symbols.end(), bytes, end);
-        bytes = end;
+        const std::uint64_t count = std::min(end, d_run_end) - d_steps_heard;
+        d_window.count(count * d_code.k(), d_copying);
         d_steps_heard += count;
-        left -= count;
+        const std::uint64_t from = std::exchange(d_symbols_heard, d_code.symbols_in(d_steps_heard));
+        if (d_copying) {
+            const symbols piece = steps.slice(from - first_symbol, d_symbols_heard - from);
+            const auto* bytes = static_cast<const std::uint8_t*>(piece.data());
+            std::vector<std::uint8_t>& held = d_held.back().symbols;
+            held.insert(held.end(), bytes, bytes + piece.size() * symbol_size(d_type));
+        }
     }
 }
 
@@ -77,9 +98,9 @@ void link_monitor::add_bits(const std::uint8_t* bits, std::size_t count)
             skip(bits, steps);
         } else {
             stretch& held = d_held.front();
-            steps = std::min(left, stretch_steps - held.bits.size() / k);
+            steps = std::min(left, d_stretch_steps - held.bits.size() / k);
             held.bits.insert(held.bits.end(), bits, bits + steps * k);
-            if (held.bits.size() == stretch_steps * k) {
+            if (held.bits.size() == d_stretch_steps * k) {
                 measure(held);
                 drop_stretch();
             }
@@ -90,31 +111,30 @@ void link_monitor::add_bits(const std::uint8_t* bits, std::size_t count)
     }
 }
 
-/// Moves the encoder past steps that are not measured. Only the last few decide its state.
+/// Moves the state past steps that are not measured. Without feedback only the last few decide it,
+/// and with feedback measure() finds it anew.
 void link_monitor::skip(const std::uint8_t* bits, std::size_t steps)
 {
-    if (steps >= static_cast<std::size_t>(d_code.memory())) {
-        // A tail-biting frame starts in the state that its bits end in.
-        d_encoder.reset(start_state(d_code, mode::tailbiting, bits, steps * d_code.k()));
-        return;
-    }
-    d_codeword.resize(std::max(d_codeword.size(), steps * d_code.n()));
-    d_encoder.encode(bits, steps, d_codeword.data());
+    const std::size_t last = std::min<std::size_t>(steps, d_code.memory());
+    d_encoder.skip(bits + (steps - last) * d_code.k(), last);
 }
 
 void link_monitor::measure(const stretch& held)
 {
     const std::size_t steps = held.bits.size() / d_code.k();
-    d_codeword.resize(std::max(d_codeword.size(), steps * d_code.n()));
-    d_encoder.encode(held.bits.data(), steps, d_codeword.data());
-
-    const std::size_t part_symbols = window_bits / window_parts * d_code.n() / d_code.k();
-    if (d_window.empty() || d_window.back().size() >= part_symbols)
-        d_window.emplace_back();
-    if (d_window.size() > window_parts + 1)
-        d_window.pop_front();
-    d_window.back().add({d_type, held.symbols.data(), steps * d_code.n()}, d_codeword.data());
-    d_measured_bits += held.bits.size();
+    const symbols received(d_type, held.symbols.data(), d_code.symbols_in(steps));
+    const auto encode_from = [&](std::uint32_t state) {
+        d_encoder.reset(state);
+        d_encoder.encode(held.bits.data(), steps, d_codeword.data());
+    };
+    const std::uint32_t guess = d_encoder.state();
+    encode_from(guess);
+    if (d_finder && held.first_step > 0) {
+        const std::uint32_t found = d_finder->find(received, d_codeword.data(), guess);
+        if (found != guess)
+            encode_from(found);
+    }
+    d_window.add(received, d_codeword.data(), held.bits.size());
 }
 
 void link_monitor::end_codeword()
@@ -125,24 +145,16 @@ void link_monitor::end_codeword()
         drop_stretch();
     d_encoder.reset();
     d_joined = false;
+    d_symbols_heard = 0;
     d_steps_heard = 0;
+    d_run_end = 0;
     d_steps_decoded = 0;
 }
 
 void link_monitor::reset()
 {
     end_codeword();
-    d_window.clear();
-    d_stretches = 0;
-    d_measured_bits = 0;
-}
-
-link_quality link_monitor::quality() const
-{
-    link_quality total;
-    for (const link_quality& part : d_window)
-        total += part;
-    return total;
+    d_window.reset();
 }
 
 } // namespace gr::pscc

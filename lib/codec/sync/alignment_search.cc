@@ -1,242 +1,274 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/sync/alignment_search.h"
 
+#include <gnuradio/pscc/encode.h>
+
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <numeric>
+#include <random>
 
 namespace gr::pscc
 {
 namespace
 {
 
-// Each run of so many symbols is scaled to this median magnitude. Gaussian noise then clips at
-// 3.5 standard deviations.
-constexpr std::size_t level_run = 256;
-constexpr double level_median = 24;
-constexpr double level_limit = 127;
+// Each round starts in any state, which costs it delta bits of evidence. So it has at least so many
+// steps, and so many more symbols than bits.
+constexpr std::size_t min_round_steps = 64;
+constexpr std::size_t min_round_redundancy = 128;
 
 // Noise passes for a signal with a chance below exp(-odds): for a new lock, and for one held.
 constexpr double lock_log_odds = 28;
 constexpr double hold_log_odds = 5;
 
-// In standard deviations of one path's score: the lead over every rival that gains a lock, and
+// In standard deviations of a rival's distance: the lead over every rival that gains a lock, and
 // the lag behind one that a held lock is allowed.
 constexpr double lock_lead = 1.5;
 constexpr double hold_lag = 1;
 
-// The most steps that are skipped, besides the memory, because an onset is uncertain.
-constexpr double max_onset_guard = 48;
+// How far from an offset the orientations of QPSK are tried.
+constexpr std::size_t qpsk_reach = 2;
 
-/// The median of the magnitudes that are neither erased nor infinite, or 1 if there are none.
-double median_magnitude(const float* soft, std::size_t count)
+// The symbols skipped after an onset, besides the memory, leave it this sure to lie before them.
+constexpr double onset_log_odds = 6;
+constexpr double max_onset_guard_rounds = 0.75;
+
+std::size_t steps_of_round(const code& code)
 {
-    std::array<float, level_run> magnitudes{};
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        if (soft[i] != 0 && std::isfinite(soft[i]))
-            magnitudes[kept++] = std::abs(soft[i]);
-    }
-    if (kept == 0)
-        return 1;
-    std::nth_element(magnitudes.data(), magnitudes.data() + kept / 2, magnitudes.data() + kept);
-    return magnitudes[kept / 2];
+    std::size_t steps = code.period();
+    while (steps < min_round_steps || code.symbols_in(steps) % 2 != 0 ||
+           code.symbols_in(steps) < steps * code.k() + min_round_redundancy)
+        steps += code.period();
+    return steps;
 }
 
-/// The sums of |r| and of its square over a window of symbols.
-struct moments {
-    double magnitude = 0;
-    double energy = 0;
-
-    moments(const std::int8_t* values, std::size_t count)
-    {
-        for (std::size_t i = 0; i < count; ++i)
-            slide(0, values[i]);
-    }
-    void slide(int leaving, int entering)
-    {
-        magnitude += std::abs(entering) - std::abs(leaving);
-        energy += entering * entering - leaving * leaving;
-    }
-    double fit(double distance) const { return magnitude > 0 ? 1 - 2 * distance / magnitude : 0; }
-    double score(double distance, double steps) const
-    {
-        return energy > 0 ? (magnitude - 2 * distance) * std::sqrt(steps / energy) : 0;
-    }
-};
+std::vector<std::int8_t> random_codeword(const code& code, std::size_t steps)
+{
+    std::mt19937 random; // NOLINT(cert-msc32-c,cert-msc51-cpp): any bits do, but always the same
+    std::vector<std::uint8_t> bits(steps * code.k());
+    std::generate(bits.begin(), bits.end(), [&] { return random() & 1; });
+    std::vector<std::uint8_t> sent(code.symbols_in(steps));
+    stream_encoder(code).encode(bits.data(), steps, sent.data());
+    std::vector<std::int8_t> signs(sent.size());
+    level({sent.data(), sent.size()}, signs.data());
+    return signs;
+}
 
 } // namespace
 
-double fit_deviation(const code& code)
-{
-    return std::sqrt(M_PI / 2 / static_cast<double>(code.n()));
-}
-
 // Only distances are wanted, so the traceback is long enough never to run within a round.
-alignment_search::alignment_search(const code& code)
-    : d_code(code), d_decoder(code, input_type::int8, round_steps)
+alignment_search::alignment_search(const code& code, bool qpsk)
+    : d_code(code), d_period_symbols(code.symbols_in(code.period())),
+      d_round_steps(steps_of_round(code)), d_round_symbols(code.symbols_in(d_round_steps)),
+      d_margin(2 * d_period_symbols),
+      d_always(d_period_symbols * (qpsk ? orientation::count : orientation::bpsk_count)),
+      d_codeword(random_codeword(code, d_round_steps + 3 * code.period())),
+      d_decoder(code, input_type::int8, d_round_steps + code.period() + 1)
 {
+    std::iota(d_always.begin(), d_always.end(), 0);
 }
 
-std::size_t alignment_search::span(std::size_t rounds) const
+alignment_search::index alignment_search::index_of(alignment where) const
 {
-    return (rounds * round_steps + 1) * d_code.n() - 1;
+    return where.orientation.index() * d_period_symbols + where.offset;
 }
 
-void alignment_search::level(symbols received)
+alignment alignment_search::at(index which) const
 {
-    d_levelled.resize(received.size());
-    std::array<float, level_run> soft{};
-    for (std::size_t first = 0; first < received.size(); first += level_run) {
-        const std::size_t count = std::min(level_run, received.size() - first);
-        to_soft(received.slice(first, count), soft.data());
-        const double gain = level_median / median_magnitude(soft.data(), count);
-        for (std::size_t i = 0; i < count; ++i) {
-            const double value = std::clamp(soft[i] * gain, -level_limit, level_limit);
-            d_levelled[first + i] = static_cast<std::int8_t>(value + std::copysign(0.5, value));
+    return {which % d_period_symbols, orientation(which / d_period_symbols)};
+}
+
+std::vector<alignment_search::index>
+alignment_search::with_neighbours(std::vector<index> candidates, std::size_t offset) const
+{
+    for (unsigned turn = orientation::bpsk_count; turn < orientation::count; ++turn) {
+        for (std::size_t i = 0; i <= 2 * qpsk_reach; ++i) {
+            const std::size_t near = offset + i + qpsk_reach * (d_period_symbols - 1);
+            candidates.push_back(index_of({near % d_period_symbols, orientation(turn)}));
         }
     }
+    std::sort(candidates.begin(), candidates.end());
+    candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
+    return candidates;
 }
 
-void alignment_search::invert_levelled()
+alignment_search::round alignment_search::empty_round() const
 {
-    for (std::int8_t& value : d_levelled)
-        value = static_cast<std::int8_t>(-value);
-}
-
-/// Decodes more steps of the levelled symbols, and returns what they add to the best distance.
-double alignment_search::add_distance(std::size_t first, std::size_t steps)
-{
-    const double before = d_decoder.distance();
-    d_unused_bits.clear();
-    d_decoder.push({d_levelled.data() + first, steps * d_code.n()}, d_unused_bits);
-    return d_decoder.distance() - before;
+    return {std::vector<std::int8_t>(d_round_symbols + 2 * d_margin),
+            {},
+            std::vector<double>(orientation::count * d_period_symbols, -1)};
 }
 
 void alignment_search::add_round(symbols received)
 {
-    level(received);
-    const std::size_t length = round_steps * d_code.n();
-    tally& round = d_rounds.emplace_back();
-    round.steps = round_steps;
-    for (int polarity = 0; polarity < 2; ++polarity) {
-        moments window(d_levelled.data(), length);
-        for (std::size_t offset = 0; offset < d_code.n(); ++offset) {
-            if (offset > 0)
-                window.slide(d_levelled[offset - 1], d_levelled[offset - 1 + length]);
-            d_decoder.reset(start::unknown);
-            const double distance = add_distance(offset, round_steps);
-            round.scores.push_back(window.score(distance, round_steps));
-            round.fits.push_back(window.fit(distance) * round_steps);
+    round& added = d_rounds.emplace_back(empty_round());
+    level(received, &added.levelled[d_margin]);
+    added.odds = sign_odds(&added.levelled[d_margin], d_round_symbols);
+}
+
+/// Decodes more steps, and returns what they add to the best distance.
+double alignment_search::add_distance(symbols steps)
+{
+    const double before = d_decoder.distance();
+    d_unused_bits.clear();
+    d_decoder.push(steps, d_unused_bits);
+    return d_decoder.distance() - before;
+}
+
+/// Every alignment reads all of the round's symbols, and erasures fill its first and last periods.
+void alignment_search::measure(round& measured, const std::vector<index>& candidates)
+{
+    const symbols raw(measured.levelled.data(), measured.levelled.size());
+    symbols upright = raw;
+    orientation applied;
+    for (const index which : candidates) {
+        if (measured.distances[which] >= 0)
+            continue;
+        const alignment where = at(which);
+        if (!(where.orientation == applied)) {
+            applied = where.orientation;
+            upright = d_orienter.apply(applied, raw, 0, raw.size());
         }
-        invert_levelled();
+        const std::size_t extra = where.offset == 0 ? 0 : d_period_symbols;
+        d_decoder.reset(start::unknown);
+        measured.distances[which] =
+            add_distance(upright.slice(d_margin + where.offset - extra, d_round_symbols + extra));
     }
 }
 
-void alignment_search::accumulate(tally& total, const tally& round)
+alignment_search::ranking alignment_search::rank(const std::vector<index>& candidates,
+                                                 std::size_t latest)
 {
-    total.steps += round.steps;
-    total.scores.resize(round.scores.size());
-    total.fits.resize(round.fits.size());
-    for (std::size_t i = 0; i < round.scores.size(); ++i) {
-        total.scores[i] += round.scores[i];
-        total.fits[i] += round.fits[i];
+    ranking ranked;
+    for (const index which : candidates)
+        ranked.emplace_back(0, which);
+    for (std::size_t i = rounds() - latest; i < rounds(); ++i) {
+        measure(d_rounds[i], candidates);
+        for (auto& [distance, which] : ranked)
+            distance += d_rounds[i].distances[which];
     }
+    std::sort(ranked.begin(), ranked.end());
+    return ranked;
 }
 
-std::size_t alignment_search::best_rival(const tally& total, std::size_t index)
+/// Whether a codeword that arrives in one alignment is at no distance in the other.
+bool alignment_search::twins(alignment one, alignment other)
 {
-    std::size_t best = index == 0 ? 1 : 0;
-    for (std::size_t i = 0; i < total.scores.size(); ++i) {
-        if (i != index && total.scores[i] > total.scores[best])
-            best = i;
-    }
-    return best;
+    const symbols arriving =
+        d_orienter.apply(one.orientation.inverse(), {d_codeword.data(), d_codeword.size()},
+                         2 * d_period_symbols - one.offset, d_round_symbols);
+    round trial = empty_round();
+    std::copy_n(static_cast<const std::int8_t*>(arriving.data()), d_round_symbols,
+                &trial.levelled[d_margin]);
+    measure(trial, {index_of(other)});
+    return trial.distances[index_of(other)] == 0;
 }
 
-/// The score that noise reaches with a chance below exp(-log_odds). By Hoeffding's inequality one
-/// path passes x with a chance below exp(-x^2 / 2 steps), for any noise whose signs are
-/// independent, and each round has 2^(delta + k round_steps) paths.
-double alignment_search::noise_ceiling(std::size_t steps, double log_odds) const
+/// The distance that noise brings any path below with a chance under exp(-log_odds).
+double alignment_search::noise_floor(const sign_odds& odds, double log_odds) const
 {
-    const auto count = static_cast<double>(steps);
-    const double log_paths =
-        std::log(2.0) * count * (d_code.k() + d_code.delta() / double{round_steps});
-    return std::sqrt(2 * count * (log_paths + log_odds));
+    const std::size_t free_bits =
+        odds.size() / d_round_symbols * (d_code.delta() + d_code.k() * (d_round_steps + 1));
+    return odds.chance_distance(std::log(2.0) * static_cast<double>(free_bits) + log_odds);
 }
 
-standing alignment_search::judge(const tally& total, std::size_t index) const
+/// What an alignment may gain by having steps that are cut at the ends of the symbols.
+double alignment_search::edge(const sign_odds& odds) const
 {
-    const std::size_t n = d_code.n();
-    const std::size_t rival = best_rival(total, index);
-    const auto steps = static_cast<double>(total.steps);
-    // Alignments read different symbols at the window's ends, which is worth up to one step.
-    const double lead = lock_lead * std::sqrt(steps) + std::sqrt(static_cast<double>(n));
-    const double to_beat =
-        std::max(total.scores[rival] + lead, noise_ceiling(total.steps, lock_log_odds));
-    return {{index % n, index >= n},
-            total.fits[index] / steps,
-            total.fits[rival] / steps,
-            total.scores[index] > to_beat};
+    return odds.mean_magnitude() * std::max(static_cast<double>(d_code.n()) / 2, 2.0);
 }
 
-std::optional<standing> alignment_search::winner() const
+standing alignment_search::judge(const sign_odds& odds, index which, double distance,
+                                 double rival) const
 {
-    tally total;
-    for (auto round = d_rounds.rbegin(); round != d_rounds.rend(); ++round) {
-        accumulate(total, *round);
-        const auto best = std::max_element(total.scores.begin(), total.scores.end());
-        const standing result = judge(total, best - total.scores.begin());
+    const double lead = lock_lead * std::sqrt(odds.explain(rival).variance) + edge(odds);
+    return {at(which), signal_fit(d_code, odds, distance, rival),
+            distance < std::min(rival - lead, noise_floor(odds, lock_log_odds))};
+}
+
+std::optional<standing> alignment_search::winner()
+{
+    sign_odds odds;
+    for (std::size_t latest = 1; latest <= rounds(); ++latest) {
+        odds += d_rounds[rounds() - latest].odds;
+        const auto [first_distance, first] = rank(d_always, latest).front();
+        if (first_distance >= noise_floor(odds, lock_log_odds))
+            continue;
+
+        const ranking ranked = rank(with_neighbours(d_always, at(first).offset), latest);
+        auto [distance, best] = ranked.front();
+        auto rival = ranked.begin() + 1;
+        index next_best = SIZE_MAX;
+        for (; rival != ranked.end() && twins(at(best), at(rival->second)); ++rival) {
+            next_best = std::min(next_best, std::max(best, rival->second));
+            best = std::min(best, rival->second);
+        }
+        standing result =
+            judge(odds, best, distance, rival == ranked.end() ? HUGE_VAL : rival->first);
+        // A twin that only QPSK has is no concern where BPSK was expected and found.
+        result.ambiguous = next_best < (best < d_always.size() ? d_always.size() : SIZE_MAX);
         if (result.clear)
             return result;
     }
     return std::nullopt;
 }
 
-std::optional<standing> alignment_search::uphold(alignment where) const
+std::optional<standing> alignment_search::uphold(alignment where)
 {
-    tally total;
-    for (const tally& round : d_rounds)
-        accumulate(total, round);
-    const std::size_t index = where.offset + (where.inverted ? d_code.n() : 0);
-    const double lag = hold_lag * std::sqrt(static_cast<double>(total.steps));
-    const double to_beat = std::max(total.scores[best_rival(total, index)] - lag,
-                                    noise_ceiling(total.steps, hold_log_odds));
-    if (total.scores[index] < to_beat)
+    sign_odds odds;
+    for (const round& each : d_rounds)
+        odds += each.odds;
+    const double distance = rank({index_of(where)}, rounds()).front().first;
+    if (distance >= noise_floor(odds, hold_log_odds))
         return std::nullopt;
-    return judge(total, index);
+
+    const ranking ranked = rank(with_neighbours(d_always, where.offset), rounds());
+    const auto best_other = std::find_if(ranked.begin(), ranked.end(), [&](const auto& entry) {
+        return !twins(where, at(entry.second));
+    });
+    const double rival = best_other == ranked.end() ? HUGE_VAL : best_other->first;
+    if (distance > rival + hold_lag * std::sqrt(odds.explain(distance).variance) + edge(odds))
+        return std::nullopt;
+    return judge(odds, index_of(where), distance, rival);
 }
 
-std::size_t alignment_search::onset(symbols received, const standing& found)
+std::size_t alignment_search::onset(const standing& found)
 {
-    level(received);
-    if (found.where.inverted)
-        invert_levelled();
+    std::vector<std::int8_t> all;
+    for (const round& each : d_rounds)
+        all.insert(all.end(), &each.levelled[d_margin], &each.levelled[d_margin + d_round_symbols]);
+    const symbols upright =
+        d_orienter.apply(found.where.orientation, {all.data(), all.size()}, 0, all.size());
+    const auto* const values = static_cast<const std::int8_t*>(upright.data());
 
-    // Before the onset a step fits worse than the midpoint on average, and after it better. So
-    // the running sum of the difference is least there.
-    const double midpoint = (found.fit + found.rival_fit) / 2;
-    const std::size_t steps = rounds() * round_steps;
+    // Before the onset a symbol gives less evidence than the midpoint on average, and after it
+    // more. So the running sum of the difference is least there.
+    const signal_fit& fit = found.fit;
+    const double midpoint = fit.evidence - fit.allowance;
     double sum = 0;
     double least = 0;
-    std::size_t first_step = 0;
+    std::size_t first = found.where.offset;
+    std::size_t end = first;
     d_decoder.reset(start::unknown);
-    for (std::size_t step = 0; step < steps; ++step) {
-        const std::size_t first = found.where.offset + step * d_code.n();
-        sum += moments(&d_levelled[first], d_code.n()).fit(add_distance(first, 1)) - midpoint;
+    while (end + d_period_symbols <= all.size()) {
+        sum -= fit.slope->value * add_distance(upright.slice(end, d_period_symbols));
+        for (std::size_t i = 0; i < d_period_symbols; ++i)
+            sum += fit.slope->gain[std::abs(values[end++])] - midpoint;
         if (sum < least) {
             least = sum;
-            first_step = step + 1;
+            first = end;
         }
     }
-    if (first_step == 0)
-        return 0;
+    if (first == found.where.offset)
+        return first;
 
     // A few bits lost are better than a few wrong ones after the lock.
-    const double contrast = (found.fit - midpoint) / fit_deviation(d_code);
-    const auto guard =
-        static_cast<std::size_t>(std::min(3 / (contrast * contrast), max_onset_guard));
-    return std::min(steps, first_step + d_code.memory() + guard);
+    const double guard = std::min(onset_log_odds / (fit.weight * fit.allowance),
+                                  max_onset_guard_rounds * static_cast<double>(d_round_symbols));
+    const std::size_t skipped =
+        static_cast<std::size_t>(guard) + d_code.symbols_in(d_code.memory());
+    return std::min(end, first + (skipped / d_period_symbols + 1) * d_period_symbols);
 }
 
 } // namespace gr::pscc

@@ -1,13 +1,29 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "codec/sync/alignment_search.h"
+#include "codec/sync/sign_odds.h"
 
-#include <algorithm>
-#include <cmath>
+#include <gnuradio/pscc/code.h>
+
+#include <vector>
 
 namespace gr::pscc
 {
+
+/// How a signal fits the code in its alignment. Evidence is in nats a symbol; see sign_odds.h.
+struct signal_fit {
+    signal_fit() = default;
+
+    /// From the distances of the alignment and of its best rival, over the same symbols.
+    signal_fit(const code& code, const sign_odds& odds, double distance, double rival_distance);
+
+    const pscc::slope* slope = nullptr;
+    double mean_magnitude = 0; ///< of the levelled symbols
+    double gain = 0;
+    double evidence = 0;
+    double allowance = 0; ///< half of the fall in evidence that noise or the rival would bring
+    double weight = 0;    ///< makes log odds of a sum of falls beyond the allowance
+};
 
 /// Page's cumulative-sum test for a change in how well a locked stream fits the code.
 ///
@@ -16,39 +32,28 @@ namespace gr::pscc
 class fit_alarm
 {
 public:
-    fit_alarm() = default;
+    explicit fit_alarm(const code& code);
 
-    /// Expects the fit of `found`, and is most sensitive to a fall to its rival's.
-    fit_alarm(const code& code, const standing& found)
-        : d_expected(found.fit), d_deviation(fit_deviation(code)),
-          d_allowance(std::max(found.fit - found.rival_fit, min_change * found.fit) / 2 /
-                      d_deviation)
-    {
-    }
+    void expect(const signal_fit& fit);
 
-    /// Takes the fit of the next steps. One that is not a number rings the alarm.
-    void add(double fit, std::size_t steps)
-    {
-        const double change = std::isfinite(fit) ? (fit - d_expected) / d_deviation : -HUGE_VAL;
-        d_fall = std::max(0.0, d_fall + static_cast<double>(steps) * (-change - d_allowance));
-        d_rise = std::max(0.0, d_rise + static_cast<double>(steps) * (change - d_allowance));
-    }
+    /// Takes the next symbols that were decoded.
+    void hear(symbols piece);
+
+    /// Takes the best path's distance over the sum of |r|, for all that was heard since the last
+    /// call. A share that is not a number rings the alarm.
+    void weigh(double wrong_share);
 
     /// Whether the latest steps gave no hint of a fall.
     bool calm() const { return d_fall == 0; }
-
-    bool ringing() const { return 2 * d_allowance * std::max(d_fall, d_rise) > log_odds; }
+    bool ringing() const;
 
 private:
-    // The least change worth noticing, as a share of the fit. It applies where rivals tie.
-    static constexpr double min_change = 0.2;
-    // False alarms come about exp(log_odds) steps apart, or more.
-    static constexpr double log_odds = 12;
+    double gain_heard() const;
 
-    double d_expected = 0;
-    double d_deviation = 1;
-    // In standard deviations of one step:
-    double d_allowance = 0;
+    bool d_reads_magnitudes;
+    signal_fit d_fit;
+    std::size_t d_heard = 0;
+    std::vector<float> d_soft;
     double d_fall = 0;
     double d_rise = 0;
 };

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/pscc/sync_decoder.h>
 
-#include "codec/kernels/aligned.h"
-#include "codec/metrics/symbol_passes.h"
 #include "codec/sync/alignment_search.h"
 #include "codec/sync/fit_alarm.h"
 
 #include <algorithm>
+#include <cstring>
 #include <stdexcept>
 
 namespace gr::pscc
@@ -27,23 +26,33 @@ constexpr std::size_t max_check_rounds = 4;
 constexpr std::size_t max_piece_steps = 64;
 constexpr std::size_t min_watch_steps = 24;
 
-// A lock is also checked without an alarm. A check costs as much as decoding 256 n steps, so a
-// clear lock loses 1.6 % to it. One that was upheld without a clear lead is checked sooner.
-constexpr std::size_t clear_check_steps_per_symbol = 16384;
-constexpr std::size_t unclear_check_steps = 4096;
+// A lock is also checked without an alarm: a clear one so seldom that the checks add one part in
+// this many to the decoding, and one that was upheld without a clear lead after so many rounds.
+constexpr std::size_t check_spacing = 64;
 
 const code& accepted(const code& code)
 {
-    if (code.n() < sync_decoder::min_symbols_per_step ||
-        code.n() > sync_decoder::max_symbols_per_step) {
-        throw std::invalid_argument("sync needs a code with " +
-                                    std::to_string(sync_decoder::min_symbols_per_step) + " to " +
+    const std::size_t period = code.symbols_in(code.period());
+    if (period > sync_decoder::max_symbols_per_step) {
+        throw std::invalid_argument("sync needs a code with at most " +
                                     std::to_string(sync_decoder::max_symbols_per_step) +
-                                    " symbols a step, got n = " + std::to_string(code.n()) +
-                                    " (k = " + std::to_string(code.k()) +
-                                    ", delta = " + std::to_string(code.delta()) + ")");
+                                    " symbols a " + (code.punctured() ? "period" : "step") +
+                                    ", got " + std::to_string(period) + " for " + code.str());
+    }
+    if (code.rate() > sync_decoder::max_rate) {
+        throw std::invalid_argument("sync needs a code of rate 15/16 or less, got " +
+                                    std::to_string(code.period() * code.k()) + "/" +
+                                    std::to_string(period) + " for " + code.str());
     }
     return code;
+}
+
+/// `how` counts from the stream's first symbol, where a pair starts unless it swaps others.
+sync_decoder::qpsk_phase phase_of(orientation how)
+{
+    const bool in_phase = how.inverts(how.pair_start());
+    const bool quadrature = how.inverts(how.pair_start() + 1);
+    return {(how.swaps() ? 1 : 0) + (in_phase ? 2 : 0), (in_phase != quadrature) != how.swaps()};
 }
 
 } // namespace
@@ -51,15 +60,17 @@ const code& accepted(const code& code)
 class sync_decoder::impl
 {
 public:
-    impl(const code& code, input_type type, std::size_t traceback, listener& listener)
+    impl(const code& code, input_type type, std::size_t traceback, listener& listener, bool qpsk)
         : d_code(accepted(code)), d_type(type), d_listener(listener),
-          d_decoder(code, type, traceback), d_search(code),
-          d_upright(allocate<float>(max_piece_steps * code.n()))
+          d_decoder(code, type, traceback), d_search(code, qpsk), d_held(symbol_size(type)),
+          d_alarm(code)
     {
     }
 
     std::size_t traceback() const { return d_decoder.traceback(); }
     bool locked() const { return d_state != state::searching; }
+    qpsk_phase phase() const { return phase_of(d_orientation); }
+    bool ambiguous() const { return d_ambiguous; }
     std::uint64_t oldest_symbol() const { return d_position; }
 
     void push(symbols received)
@@ -68,9 +79,11 @@ public:
             throw std::invalid_argument("the symbols are not of the decoder's input type");
         while (received.size() > 0) {
             std::size_t used = 0;
-            if (d_state == state::following && d_held.empty())
-                used = follow(received);
-            if (used == 0) {
+            if (d_state == state::following && held().size() == 0 && !d_orientation.swaps())
+                used = follow(received, 0);
+            if (used > 0) {
+                std::memcpy(d_held.data(), received.slice(used - 1, 1).data(), d_held.size());
+            } else {
                 used = std::min(received.size(), symbols_wanted() - held().size());
                 const auto* bytes = static_cast<const std::uint8_t*>(received.data());
                 d_held.insert(d_held.end(), bytes, bytes + used * symbol_size(d_type));
@@ -87,11 +100,8 @@ public:
             lose_lock();
         if (d_state == state::searching)
             return 0;
-        while (held().size() >= d_code.n()) {
-            const std::size_t steps = std::min(held().size() / d_code.n(), max_piece_steps);
-            decode(held().slice(0, steps * d_code.n()));
-            skip_held(steps * d_code.n());
-        }
+        const std::size_t steps = d_code.steps_in(d_code.symbols_in(d_steps) + held().size());
+        forget_held(decode(all_held(), 1, steps - d_steps));
         d_decoder.flush(d_bits);
         release_bits();
         return held().size();
@@ -101,7 +111,7 @@ public:
     {
         d_state = state::searching;
         d_position = 0;
-        d_held.clear();
+        d_held.assign(symbol_size(d_type), 0);
         d_search.clear();
     }
 
@@ -112,7 +122,11 @@ private:
         checking,  ///< locked but in doubt; all since the alarm is held, from a step's start
     };
 
-    symbols held() const { return {d_type, d_held.data(), d_held.size() / symbol_size(d_type)}; }
+    symbols all_held() const
+    {
+        return {d_type, d_held.data(), d_held.size() / symbol_size(d_type)};
+    }
+    symbols held() const { return all_held().slice(1, all_held().size() - 1); }
 
     void forget_held(std::size_t count)
     {
@@ -129,16 +143,28 @@ private:
     /// How many symbols must be held for the next move.
     std::size_t symbols_wanted() const
     {
-        return d_state == state::following ? piece_symbols() : d_search.span(d_search.rounds() + 1);
+        if (d_state != state::following)
+            return (d_search.rounds() + 1) * d_search.round_symbols();
+        return next_symbols(piece_steps()) + (d_orientation.swaps() ? 1 : 0);
     }
 
-    alignment incumbent() const { return {0, d_inverted}; }
+    /// The symbols of the lock's next so many steps.
+    std::size_t next_symbols(std::size_t steps) const
+    {
+        return d_code.symbols_in(d_steps + steps) - d_code.symbols_in(d_steps);
+    }
+
+    alignment incumbent() const
+    {
+        const std::size_t period = d_code.period();
+        return {next_symbols((period - d_steps % period) % period), d_orientation.from(d_position)};
+    }
 
     void work_on_held()
     {
         while (held().size() >= symbols_wanted()) {
             if (d_state == state::following)
-                forget_held(follow(held()));
+                forget_held(follow(all_held(), 1));
             else
                 search_one_round();
         }
@@ -146,8 +172,8 @@ private:
 
     void search_one_round()
     {
-        const std::size_t round_symbols = alignment_search::round_steps * d_code.n();
-        d_search.add_round(held().slice(d_search.rounds() * round_symbols, d_search.span(1)));
+        const std::size_t round_symbols = d_search.round_symbols();
+        d_search.add_round(held().slice(d_search.rounds() * round_symbols, round_symbols));
         const std::optional<standing> winner = d_search.winner();
         if (d_state == state::checking)
             check_lock(winner);
@@ -163,7 +189,7 @@ private:
 
     void check_lock(const std::optional<standing>& winner)
     {
-        if (winner && !(winner->where == incumbent()))
+        if (winner && !d_search.twins(winner->where, incumbent()))
             return lose_lock();
         if (d_search.rounds() < min_check_rounds)
             return;
@@ -175,15 +201,14 @@ private:
 
     void gain_lock(const standing& found)
     {
-        const std::size_t onset =
-            d_search.onset(held().slice(0, d_search.span(d_search.rounds())), found);
-        skip_held(found.where.offset + onset * d_code.n());
-        d_inverted = found.where.inverted;
+        d_orientation = found.where.orientation.from(d_position);
+        d_ambiguous = found.ambiguous;
+        skip_held(d_search.onset(found));
         d_decoder.reset(start::unknown);
         d_watched_steps = 0;
         d_steps = 0;
         d_trusted_steps = 0;
-        d_listener.on_lock(d_position, d_inverted);
+        d_listener.on_lock(d_position, phase().quarter_turns >= 2);
         start_following(found);
     }
 
@@ -191,9 +216,9 @@ private:
     {
         d_state = state::following;
         d_search.clear();
-        d_alarm = fit_alarm(d_code, found);
-        d_next_check = d_steps + (found.clear ? clear_check_steps_per_symbol * d_code.n()
-                                              : unclear_check_steps);
+        d_alarm.expect(found.fit);
+        d_next_check = d_steps + check_spacing * d_search.round_steps() *
+                                     (found.clear ? min_check_rounds * d_search.cost() : 1);
     }
 
     /// Releases the pending bits from before the fit began to fall, and drops the rest.
@@ -216,45 +241,42 @@ private:
 
     /// Pieces end where the stream says, not where the caller cut it, so that the fit is always
     /// rounded alike. That delays no bit, since one ends wherever the decoder releases bits.
-    std::size_t piece_symbols() const
+    std::size_t piece_steps() const
     {
         const std::size_t to_release = traceback() - d_steps % traceback();
-        return std::min(to_release, max_piece_steps) * d_code.n();
+        return std::min(to_release, max_piece_steps);
     }
 
-    /// Decodes whole pieces until they run out or a check is due. Returns the symbols used.
-    std::size_t follow(symbols received)
+    /// Decodes whole pieces, from symbol `first` of `raw`, until they run out or a check is due.
+    /// Returns the symbols used.
+    std::size_t follow(symbols raw, std::size_t first)
     {
         std::size_t used = 0;
-        while (d_state == state::following) {
-            const std::size_t count = piece_symbols();
-            if (count > received.size() - used)
-                break;
-            decode(received.slice(used, count));
-            used += count;
+        while (d_state == state::following && symbols_wanted() <= raw.size() - first - used) {
+            used += decode(raw, first + used, piece_steps());
             if (d_steps - d_watched_steps >= min_watch_steps)
                 watch();
         }
-        d_position += used;
         release_bits();
         return used;
     }
 
-    void decode(symbols piece)
+    /// Decodes so many steps, from symbol `first` of `raw`, and returns the symbols used.
+    std::size_t decode(symbols raw, std::size_t first, std::size_t steps)
     {
-        if (d_inverted) {
-            invert(piece, d_upright.get());
-            piece = {d_type, d_upright.get(), piece.size()};
-        }
+        const symbols piece =
+            d_orienter.apply(d_orientation.from(d_position), raw, first, next_symbols(steps));
         d_decoder.push(piece, d_bits);
+        d_alarm.hear(piece);
         d_listener.on_steps(piece);
-        d_steps += piece.size() / d_code.n();
+        d_steps += steps;
+        d_position += piece.size();
+        return piece.size();
     }
 
     void watch()
     {
-        d_alarm.add(1 - 2 * d_decoder.distance() / d_decoder.magnitude(),
-                    d_steps - d_watched_steps);
+        d_alarm.weigh(d_decoder.distance() / d_decoder.magnitude());
         d_decoder.reset_distance();
         // A slip in the last few steps would not show yet, so trust lags by one watch.
         if (d_alarm.calm())
@@ -272,22 +294,24 @@ private:
 
     state d_state = state::searching;
     std::uint64_t d_position = 0; // in the stream, of the first symbol held or else the next
+    // It starts with the symbol before those held, which a swapped pair may need.
     std::vector<std::uint8_t> d_held;
 
     // Of the present lock, with steps counted from its start.
-    bool d_inverted = false;
+    orientation d_orientation; // counted from the stream's first symbol
+    bool d_ambiguous = false;
     fit_alarm d_alarm;
     std::uint64_t d_steps = 0;
     std::uint64_t d_watched_steps = 0;
     std::uint64_t d_trusted_steps = 0;
     std::uint64_t d_next_check = 0;
-    aligned<float> d_upright; // a piece, of any input type
+    orienter d_orienter;
     std::vector<std::uint8_t> d_bits;
 };
 
 sync_decoder::sync_decoder(const code& code, input_type type, std::size_t traceback,
-                           listener& listener)
-    : d_impl(std::make_unique<impl>(code, type, traceback, listener))
+                           listener& listener, bool qpsk)
+    : d_impl(std::make_unique<impl>(code, type, traceback, listener, qpsk))
 {
 }
 
@@ -295,6 +319,8 @@ sync_decoder::~sync_decoder() = default;
 
 std::size_t sync_decoder::traceback() const { return d_impl->traceback(); }
 bool sync_decoder::locked() const { return d_impl->locked(); }
+sync_decoder::qpsk_phase sync_decoder::phase() const { return d_impl->phase(); }
+bool sync_decoder::ambiguous() const { return d_impl->ambiguous(); }
 void sync_decoder::push(symbols received) { d_impl->push(received); }
 std::uint64_t sync_decoder::oldest_symbol() const { return d_impl->oldest_symbol(); }
 std::size_t sync_decoder::flush() { return d_impl->flush(); }
