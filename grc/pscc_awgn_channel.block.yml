@@ -2,7 +2,7 @@
 id: pscc_awgn_channel
 label: PSCC AWGN Channel
 category: '[PSCC]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: ebn0_db
@@ -37,6 +37,19 @@ templates:
     callbacks:
     - set_ebn0_db(${ebn0_db})
     - set_rate(${rate})
+
+# In C++ a PSCC Code block is the code's text, so code.rate is spelt otherwise.
+cpp_templates:
+    includes: ['#include <gnuradio/pscc/awgn_channel.h>', '#include <gnuradio/pscc/frame_code.h>']
+    declarations: pscc::awgn_channel::sptr ${id};
+    make: |-
+        <% import re %>this->${id} = pscc::awgn_channel::make(${ebn0_db}, ${re.sub(r'(\w+)\.rate\b', r'pscc::frame_code(\1).rate()', str(rate))}, ${seed});
+    callbacks:
+    - set_ebn0_db(${ebn0_db})
+    - |-
+        <% import re %>set_rate(${re.sub(r'(\w+)\.rate\b', r'pscc::frame_code(\1).rate()', str(rate))})
+    link: ['gnuradio::gnuradio-pscc']
+    packages: ['gnuradio-pscc']
 
 documentation: |-
     Simulates BPSK in white Gaussian noise. Put it between the PSCC Encoder and the PSCC Decoder.

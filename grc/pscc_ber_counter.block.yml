@@ -2,7 +2,7 @@
 id: pscc_ber_counter
 label: PSCC BER Counter
 category: '[PSCC]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: reset_on
@@ -32,6 +32,15 @@ templates:
     make: pscc.ber_counter()
     callbacks:
     - 'getattr(self.${id}, "reset")()  # ${reset_on}'
+
+cpp_templates:
+    includes: ['#include <gnuradio/pscc/ber_counter.h>']
+    declarations: pscc::ber_counter::sptr ${id};
+    make: this->${id} = pscc::ber_counter::make();
+    callbacks:
+    - this->${id}->reset(); // ${reset_on}
+    link: ['gnuradio::gnuradio-pscc']
+    packages: ['gnuradio-pscc']
 
 documentation: |-
     Counts bit errors. Connect the bits that went into the encoder to "sent", and the decoder's output to "decoded". Both are one bit to a byte, and need no delay to line up.

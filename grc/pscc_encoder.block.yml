@@ -2,7 +2,7 @@
 id: pscc_encoder
 label: PSCC Encoder
 category: '[PSCC]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: code
@@ -35,7 +35,9 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, pscc.code) }
+- ${ isinstance(code, (pscc.code, pscc.turbo_code)) }
+- ${ mode in ('terminated', 'truncated') or not isinstance(code, pscc.turbo_code) }
+- ${ bool(length_tag) or 16 <= frame_bits <= 65536 or not isinstance(code, pscc.turbo_code) }
 - ${ mode == 'streaming' or bool(length_tag) or frame_bits > 0 }
 - ${ mode == 'streaming' or bool(length_tag) or frame_bits % code.k == 0 }
 
@@ -49,14 +51,28 @@ templates:
         pscc.encoder(${code}, "${mode}", 0 if ${length_tag} else ${frame_bits}, ${length_tag})\
         % endif
 
+cpp_templates:
+    includes: ['#include <gnuradio/pscc/encoder.h>']
+    declarations: pscc::encoder::sptr ${id};
+    make: |-
+        <%
+            import json
+            kind = 'turbo_code' if str(code()).startswith('turbo') else 'code'
+            text = code if code.isidentifier() else json.dumps(str(code()))
+            tag = '' if mode == 'streaming' else length_tag()
+        %>\
+        this->${id} = pscc::encoder::make(pscc::${kind}(${text}), "${mode}", ${0 if mode == 'streaming' or tag else frame_bits}, ${json.dumps(tag)});
+    link: ['gnuradio::gnuradio-pscc']
+    packages: ['gnuradio-pscc']
+
 documentation: |-
-    Encodes bits with a k-partial simplex convolutional code. Every k bits in become n code bits out. Both are one to a byte, so put Unpack K Bits in front of packed bytes.
+    Encodes bits with a convolutional code or a turbo code. Message bits in and code bits out are one to a byte, so put Unpack K Bits in front of packed bytes.
 
     Code: the ID of a PSCC Code block.
 
-    Mode: Streaming has no frames, and suits an endless stream. Terminated ends each frame with a tail of zeros, which protects its last bits. Truncated sends no tail, so its last bits are weaker. Tail-biting sends no tail and protects all bits alike, but takes longer to decode.
+    Mode: Streaming has no frames, and suits an endless stream. Terminated ends each frame with a tail of zeros, which protects its last bits. Truncated sends no tail, so its last bits are weaker. Tail-biting sends no tail and protects all bits alike, but takes longer to decode. A turbo code needs Terminated or Truncated, which are the same for it.
 
-    Frame Bits: the message bits in each frame, a multiple of k.
+    Frame Bits: the message bits in each frame, a multiple of k. A turbo code takes 16 to 65536.
 
     Length Tag: for frames of any length, the key of the tag that gives each one's length in bits, such as "packet_len". It takes the place of Frame Bits.
 

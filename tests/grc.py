@@ -49,6 +49,23 @@ def write_flowgraph(path, blocks, connections=(), **options):
     return path
 
 
+def edited_example(name, folder, **edits):
+    """Copies an example into `folder`, with new values for the parameters of the named blocks."""
+    flowgraph = yaml.safe_load((EXAMPLES / f"{name}.grc").read_text())
+    blocks = {block["name"]: block["parameters"] for block in flowgraph["blocks"]}
+    for block, parameters in edits.items():
+        blocks[block].update(parameters)
+    (folder / "edited.grc").write_text(yaml.safe_dump(flowgraph))
+    return folder / "edited.grc"
+
+
+def code_presets():
+    """The text of each code that Companion's code block offers."""
+    definition = yaml.safe_load((ROOT / "grc/variable_pscc_code.block.yml").read_text())
+    options = definition["parameters"][0]["options"]
+    return [option for option in options if option not in {"custom", "polynomials", "text"}]
+
+
 def compile_flowgraph(flowgraph, folder):
     """Compiles a .grc file into `folder`, and returns the path of the script."""
     done = subprocess.run(
@@ -87,7 +104,11 @@ def load(script, **parameters):
         from PyQt5.QtWidgets import QApplication
 
         _qt_applications.append(QApplication.instance() or QApplication([]))
-    return runpy.run_path(str(script))[script.stem](**parameters)
+    sys.path.insert(0, str(script.parent))  # for its embedded Python modules
+    try:
+        return runpy.run_path(str(script))[script.stem](**parameters)
+    finally:
+        sys.path.remove(str(script.parent))
 
 
 @contextlib.contextmanager

@@ -3,50 +3,82 @@
 
 import pytest
 import yaml
+from companion import errors, generate, platform
 from gnuradio import pscc
 
-from grc import ROOT, CompileError, compile_flowgraph, load, running, wait_until, write_flowgraph
+from grc import ROOT, code_presets, load, running, wait_until, write_flowgraph
 
 
 def build(folder, blocks, connections=()):
     flowgraph = write_flowgraph(folder / "trial.grc", blocks, connections)
-    return load(compile_flowgraph(flowgraph, folder))
+    return load(generate(flowgraph, folder))
 
 
 def test_each_preset_and_a_custom_code_have_their_value_in_companion_and_in_the_script(tmp_path):
     definition = yaml.safe_load((ROOT / "grc/variable_pscc_code.block.yml").read_text())
     preset = definition["parameters"][0]
-    labels = dict(zip(preset["options"][1:], preset["option_labels"][1:], strict=True))
+    labels = dict(zip(preset["options"], preset["option_labels"], strict=True))
+    assert set(pscc.code.names()) <= set(labels)
     blocks = {
         "delta": ("variable", {"value": 5}),
         "code": ("variable_pscc_code", {"k": 2, "delta": "delta"}),
         "k": ("variable", {"value": "code.k"}),
     }
-    for i, option in enumerate(labels):
+    for i, option in enumerate(code_presets()):
         blocks[f"code{i}"] = ("variable_pscc_code", {"preset": option, "k": 99})
         # Companion itself evaluates this, and refuses the flowgraph if it divides by zero.
-        blocks[f"check{i}"] = ("variable", {"value": f"1 / (code{i} == pscc.code({option}))"})
+        blocks[f"check{i}"] = (
+            "variable",
+            {"value": f"1 / (code{i} == pscc.turbo.any_code('{option}'))"},
+        )
     flowgraph = build(tmp_path, blocks)
     assert (flowgraph.code, flowgraph.k) == (pscc.code(2, 5), 2)
-    for i, label in enumerate(labels.values()):
+    for i, option in enumerate(code_presets()):
         code = getattr(flowgraph, f"code{i}")
-        shape, rate = label.split(", rate ")
-        bits, symbols = map(int, rate.split("/"))
-        assert (shape, bits / symbols) == (f"({code.k}, {code.delta})", code.rate)
+        bits, symbols = map(int, labels[option].split(", rate ")[1].split("/"))
+        assert (code, code.rate) == (pscc.turbo.any_code(option), pytest.approx(bits / symbols))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "text"),
+    [
+        ({"preset": "polynomials"}, "dvb-s"),
+        ({"preset": "polynomials", "invert": "[False, True]", "feedback": ""}, "ccsds"),
+        (
+            {"preset": "polynomials", "feedback": "0o171", "puncture": "0111"},
+            "poly:7:171,133:feedback=171:puncture=0111",
+        ),
+        ({"preset": "text", "value": "2,5"}, "2,5"),
+        ({"preset": "text", "value": "turbo:1,6"}, "turbo:1,6"),
+    ],
+)
+def test_a_code_can_be_given_by_polynomials_or_as_text(tmp_path, parameters, text):
+    blocks = {
+        "code": ("variable_pscc_code", parameters),
+        "check": ("variable", {"value": f"1 / (code == pscc.turbo.any_code('{text}'))"}),
+    }
+    assert build(tmp_path, blocks).code == pscc.turbo.any_code(text)
 
 
 def test_companion_refuses_bad_values(tmp_path):
     blocks = {
         "large": ("variable_pscc_code", {"k": 4, "delta": 16}),
+        "typo": ("variable_pscc_code", {"preset": "text", "value": "cssds"}),
         "code": ("variable_pscc_code", {"k": 9, "delta": 1}),
         "coder": ("variable_pscc_fec_decoder", {"frame_bits": 10}),
         "packets": ("pscc_pdu_encoder", {}),
         "channel": ("pscc_awgn_channel", {"rate": 64}),
     }
-    with pytest.raises(CompileError) as refusal:
-        build(tmp_path, blocks)
-    for rule in ("k + delta <= 16", "frame_bits % code.k", "code.k <= 8", "rate <= 1"):
-        assert rule in str(refusal.value)
+    path = write_flowgraph(tmp_path / "trial.grc", blocks)
+    refusal = "\n".join(errors(platform().make_flow_graph(str(path))))
+    for rule in (
+        "k + delta <= 16",
+        "frame_bits % code.k",
+        "code.k <= 8",
+        "rate <= 1",
+        "mean ccsds",
+    ):
+        assert rule in refusal
 
 
 @pytest.mark.parametrize("ndim", [1, 2])
