@@ -61,8 +61,10 @@ def mypy(files: list[Path], build: Path) -> bool:
 
 def clang_tidy(files: list[Path], build: Path) -> bool:
     """Check on all cores. A file that the build leaves out borrows a neighbour's flags."""
-    includes = [f"--extra-arg=-I{ROOT / folder}" for folder in ("include", "lib")]
-    command = ["clang-tidy", "--quiet", f"-p={build}", *includes]
+    flags = [f"-I{ROOT / folder}" for folder in ("include", "lib")]
+    # A kernel is one source for every vector target, so checking two of them is enough.
+    flags += ["-UHWY_DISABLED_TARGETS", "-DHWY_DISABLED_TARGETS=~(HWY_AVX2|HWY_EMU128|HWY_SCALAR)"]
+    command = ["clang-tidy", "--quiet", f"-p={build}", *(f"--extra-arg={flag}" for flag in flags)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return all(list(pool.map(lambda file: passes(*command, file), files)))
 
