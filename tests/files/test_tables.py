@@ -39,6 +39,7 @@ SAVED = {
     "a printed frame": table(3, "    0  1  2", "{0}", "  "),
     "R": table(3, '"","V1","V2","V3"', '"{1}"'),
     "Excel": "\ufeff" + table(3, "1;2;3", None, ";") + ";;\r\n",
+    "a heading formatted as values": table(4, "0.00,1.00,2.00,3.00"),
     "a title": "Capture\r\n\r\n" + table(4, "0,1,2,3"),
     "a comment": "# saved today\r\n" + table(4, "s0,s1,s2,s3"),
     "a short last row": "0.5,-1.25,0,3,-2\n1.5,-0.25,1,2,-1\n0.75,-4,,,\n",
@@ -72,9 +73,15 @@ def test_a_line_that_may_be_a_heading_or_bits_gets_a_warning_and_an_option(first
     assert read(text, heading_lines=1) == kept[len(kept) // 2 :]
 
 
-def test_columns_with_names_of_their_own_need_the_users_word():
-    text = table(2, "I,Q")
-    with pytest.raises(ValueError, match=r"line 1 is a heading, 'I,Q'.*--heading-lines 1"):
+def test_the_numbers_of_some_of_a_frames_columns_get_that_warning_too():
+    with pytest.warns(UserWarning, match="line 1, '8,9,11', is read as values"):
+        read(table(3, "8,9,11"))
+
+
+@pytest.mark.parametrize("heading", ["I,Q", "s1,s0", "My capture,\r\n0,1"])
+def test_columns_with_names_of_their_own_need_the_users_word(heading):
+    text = table(2, heading)
+    with pytest.raises(ValueError, match=r"line 1 is a heading.*--heading-lines 1"):
         read(text)
     assert read(text, heading_lines=1) == VALUES
 
@@ -83,6 +90,7 @@ def test_columns_with_names_of_their_own_need_the_users_word():
     ("text", "message"),
     [
         ("0,1,2\n0.5,-1.0,\n1.0,2.0,-3.0\n", "line 2: a cell is empty"),
+        ("0,1,2\n0.5,-1.0,\n1.0,2.0,\n", "line 2: a cell is empty"),
         ("0.5\t\t-1.0\n1.0\t2.0\t-3.0\n", "line 1: a cell is empty"),
         ('0\n0.5\n""\n-1.0\n', "line 3: a cell is empty"),
         (",0\n0,0.5\n1,\n2,-1.0\n", "line 3: a cell is empty"),

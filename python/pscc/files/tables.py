@@ -25,15 +25,15 @@ _DECIMAL = re.compile(r"\.|nan|inf|e-", re.IGNORECASE)
 def without_labels(pieces: Iterable[str], heading_lines: int | None = None) -> Iterator[str]:
     """Yields the text without its heading and its column of row numbers. Every line end stays.
 
-    A heading that shows itself is found unless `heading_lines` gives its length. Raises ValueError
-    for a table that would be misread, and warns of one that may be.
+    The heading is `heading_lines` and any more that show themselves, or nothing if that is 0.
+    Raises ValueError for a table that would be misread, and warns of one that may be.
     """
     rest = iter(pieces)
     opening = _opening(rest)
     lines = _LINE_END.split(opening)
     whole = lines if len(opening) < _OPENING else lines[:-1]
     rows = [(number, row) for number, row in enumerate(map(_uncommented, whole), 1) if _words(row)]
-    heading = _heading_length(rows) if heading_lines is None else heading_lines
+    heading = 0 if heading_lines == 0 else _heading_length(rows, heading_lines or 0)
     above = [row for number, row in rows if number <= heading]
     shape = _Shape.of([row for _, row in rows[len(above) :]], above[-1] if above else "")
     text = itertools.chain([opening], rest)
@@ -70,7 +70,8 @@ class _Shape:
                 raise ValueError(
                     f"column {number} only rises, as times do; save the table without it"
                 )
-        return cls(delimiter, indexed, sum(map(any, columns[indexed:])))
+        named = sum(map(bool, _cells(heading, delimiter)[indexed : len(columns)]))
+        return cls(delimiter, indexed, max(named, sum(map(any, columns[indexed:]))))
 
 
 def _opening(pieces: Iterator[str]) -> str:
@@ -96,34 +97,39 @@ def _cells(row: str, delimiter: str) -> list[str]:
     return [cell.strip(" \"'\ufeff") for cell in cells]
 
 
+def _numbers(words: Iterable[str]) -> list[float]:
+    """Empty unless every word is a number."""
+    try:
+        return list(map(float, words))
+    except ValueError:
+        return []
+
+
 def _counts_up(words: Iterable[str], least: int) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
-    found = list(words)
-    counts = ([str(i) for i in range(first, first + len(found))] for first in (0, 1))
+    found = _numbers(words)
+    counts = (list(range(first, first + len(found))) for first in (0, 1))
     return len(found) >= least and found in counts
 
 
-def _rises(column: tuple[str, ...]) -> bool:
-    try:
-        pairs = itertools.pairwise(map(float, column))
-        return len(column) >= _ROWS_OF_A_TREND and all(a < b for a, b in pairs)
-    except ValueError:
-        return False
+def _rises(column: Iterable[str]) -> bool:
+    found = _numbers(column)
+    return len(found) >= _ROWS_OF_A_TREND and all(a < b for a, b in itertools.pairwise(found))
 
 
-def _heading_length(rows: list[tuple[int, str]]) -> int:
-    """The number of the last line that is plainly a heading, or 0."""
-    last = 0
-    for place, (number, row) in enumerate(rows[:-1]):
+def _heading_length(rows: list[tuple[int, str]], known: int) -> int:
+    """The number of the last line that is plainly a heading, given that `known` lines are."""
+    last = known
+    below = [(number, row) for number, row in rows if number > known]
+    for place, (number, row) in enumerate(below[:-1]):
         words = _words(row)
         if _are_names(words) and not _ARRAY.match(row):
-            # Columns that differ by more than a number may hold different things.
-            if len({word.rstrip("0123456789") for word in words}) > 1:
+            if len(words) > 1 and not _are_one_series(words):
                 raise ValueError(
-                    f"line {number} is a heading, {row.strip()[:40]!r}; if every column holds "
-                    f"symbols, give --heading-lines {number}"
+                    f"line {number} is a heading, {row.strip()[:40]!r}; if it has only symbols "
+                    f"under it, in the order sent, give --heading-lines {number}"
                 )
-        elif not _counts_up(words, least=3) and not _is_short_heading(rows[place:]):
+        elif not _counts_up(words, least=3) and not _is_numbered_heading(below[place:]):
             break
         last = number
     return last
@@ -136,19 +142,29 @@ def _are_names(words: list[str]) -> bool:
     return all(map(_NAME.fullmatch, words))
 
 
-def _is_short_heading(rows: list[tuple[int, str]]) -> bool:
-    """pandas heads one or two columns with "0" or "0,1", which could be values too."""
+def _are_one_series(names: list[str]) -> bool:
+    """Whether these are like V1, V2, V3. Other columns may hold different things."""
+    stem = names[0].rstrip("0123456789")
+    numbers = [name.removeprefix(stem) for name in names if name.startswith(stem)]
+    return _counts_up(numbers, least=len(names))
+
+
+def _is_numbered_heading(rows: list[tuple[int, str]]) -> bool:
+    """pandas heads its columns with their numbers, which could be values too."""
     (number, first), *below = rows
-    if not re.fullmatch(r"[,;\t]?0([,;\t]1)?", re.sub(r"[\"\ufeff]", "", first)):
+    words = _words(first)
+    if not all(map(str.isdigit, words)):
         return False
-    values = [word for _, row in below for word in _words(row)]
-    if first.lstrip('"\ufeff')[0] != "0" or all(map(_DECIMAL.search, values)):
+    narrow = words in (["0"], ["0", "1"]) and " " not in first
+    decimals = all(_DECIMAL.search(word) for _, row in below for word in _words(row))
+    if narrow and (decimals or first.lstrip('"\ufeff')[0] != "0"):
         return True
-    warnings.warn(
-        f"line {number}, {first!r}, is read as values, but pandas writes such a heading; "
-        f"--heading-lines {number} skips it, and --heading-lines {number - 1} keeps it",
-        stacklevel=2,
-    )
+    if narrow or (decimals and len(set(words)) == len(words)):
+        warnings.warn(
+            f"line {number}, {first[:40]!r}, is read as values, but pandas writes such a heading; "
+            f"--heading-lines {number} skips it, and --heading-lines 0 keeps it",
+            stacklevel=2,
+        )
     return False
 
 
