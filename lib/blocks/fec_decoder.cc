@@ -38,6 +38,12 @@ struct caller {
     std::optional<frame_size> frame;      ///< in place of the decoder's own
     std::optional<double> output_rate;    ///< for the async wrapper's output, once
     bool skipping = false;
+
+    void skip()
+    {
+        frame = frame_size{0, 1}; // the async wrapper may divide by its symbols
+        skipping = true;
+    }
 };
 
 class fec_decoder_impl final : public fec_decoder
@@ -199,8 +205,7 @@ private:
             d_logger->error("skipped a frame: {:s}. pscc.pdu_decoder checks each frame, and drops "
                             "a bad one",
                             error.what());
-            caller.frame = frame_size{0, 1};
-            caller.skipping = true;
+            caller.skip();
         }
 
         const auto bits = static_cast<std::int64_t>(caller.frame->bits);
@@ -214,6 +219,7 @@ private:
         // After false, the async wrapper makes no output for a skipped frame, but no longer checks
         // the frame against its buffer. That is safe only for a short one.
         if (counted == 0 || (size < 0 && count().rate() < 1)) {
+            caller.skip();
             return false;
         }
         // It sizes its output by the same sum as the frame, so let that come to the frame's bits.

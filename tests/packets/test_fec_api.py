@@ -177,6 +177,15 @@ def test_async_wrappers_report_a_bad_frame_and_go_on(capfd):
     assert log_of(capfd).count("skipped a frame") == 2
 
 
+@pytest.mark.parametrize("code", ["1,6", "3,2", "802.11-3/4", "turbo:1,3"])
+@pytest.mark.parametrize("mode", ["terminated", "truncated"])
+def test_the_async_decoder_goes_on_after_an_empty_or_tiny_pdu(code, mode):
+    _, _, received, nearest = traffic(any_code(code), mode, [24])
+    frames = [frame for size in (0, 1) for frame in (received[0][:size], received[0])]
+    decoded = data_of(frames, fec.async_decoder(pscc.fec_decoder(code, 60, mode)))
+    assert_frames_equal(decoded, [[], nearest[0]] * 2)
+
+
 def test_packed_async_wrappers_report_what_they_cut_or_add(capfd):
     data_of([b"a"], fec.async_encoder(pscc.fec_encoder(pscc.code(2, 1), 8), True))
     assert "cuts a frame of 30 symbols" in log_of(capfd)
