@@ -21,8 +21,7 @@ constexpr int margin = 6;                          // chips of a pulse to each s
 constexpr int cells = 2 * clean_stream::hop_chips; // half chips in a hop
 
 // A block's score is its squared correlation over its energy, so 1 on average in noise. It is kept
-// in steps of 3/4. A sum takes no more than 15 steps from a block: it then fits a byte, and one or
-// two blocks of a strong burst cannot make a pattern.
+// in steps of 3/4. A sum takes no more than 15 steps from a block: it then fits a byte.
 constexpr float steps_a_score = 4.F / 3;
 constexpr std::uint8_t most_a_block = 15;
 
@@ -31,6 +30,13 @@ constexpr std::uint8_t most_a_block = 15;
 constexpr std::uint8_t least_sum = 56;
 constexpr std::uint8_t strong_sum = 200;
 
+constexpr int most_blocks_that_meet = 3; // when one pattern slides over another
+constexpr int least_sum_of_others = 32;
+
+// Noise gives five scores this high in a hop. Many more mean that the scores need scaling down.
+constexpr int high_steps = 8;
+constexpr int most_high_cells = 14;
+
 // Each pattern is also tried up to this many chips longer and shorter, for the error of the clocks.
 constexpr std::array<int, patterns.size()> stretches{0, 0, 1, 2};
 
@@ -38,7 +44,7 @@ constexpr std::array<int, patterns.size()> stretches{0, 0, 1, 2};
 constexpr int offsets_a_scanner = 12;
 
 // A thread is given this many correlations for each second of the stream, about a tenth of a core.
-constexpr double correlations_a_second = 8000;
+constexpr double correlations_a_second = 5000;
 
 constexpr double max_bytes = 1 << 30;
 
@@ -65,11 +71,35 @@ std::vector<comb> make_combs(int unit_chips)
     return combs;
 }
 
-/// What a block adds to a candidate's rank. Unlike the sum, it goes on rising.
-float merit(std::uint8_t steps)
+/// Adds a hop of four blocks' scores to `sums`, and returns the highest sum. This is the search's
+/// inner loop, written so that compilers keep it in vectors of bytes.
+std::uint8_t add_four(const std::uint8_t* a, const std::uint8_t* b, const std::uint8_t* c,
+                      const std::uint8_t* d, std::uint8_t* __restrict sums)
 {
-    const auto value = static_cast<float>(steps);
-    return steps <= most_a_block ? value : most_a_block + 4 * std::log(value / most_a_block);
+    const auto clipped = [](std::uint8_t x) { return std::min(x, std::uint8_t{most_a_block}); };
+    std::uint8_t highest = 0;
+    for (int i = 0; i < cells; ++i) {
+        const std::uint8_t sum =
+            sums[i] + clipped(a[i]) + clipped(b[i]) + clipped(c[i]) + clipped(d[i]);
+        sums[i] = sum;
+        highest = std::max(highest, sum);
+    }
+    return highest;
+}
+
+/// A candidate's rank, which unlike its sum goes on rising with the signal. It is 0 if the sum
+/// rests on a few blocks, as when a pattern slides over a strong burst.
+float rank_of(std::array<std::uint8_t, sync_blocks> steps)
+{
+    const auto best = steps.end() - most_blocks_that_meet;
+    std::nth_element(steps.begin(), best, steps.end());
+    if (std::accumulate(steps.begin(), best, 0) < least_sum_of_others) {
+        return 0;
+    }
+    return std::accumulate(steps.begin(), steps.end(), 0.F, [](float sum, float value) {
+        return sum +
+               (value <= most_a_block ? value : most_a_block + 4 * std::log(value / most_a_block));
+    });
 }
 
 } // namespace
@@ -196,16 +226,31 @@ private:
         }
     }
 
+    /// Writes the last correlation's scores, times `scale`, and returns how many are high.
+    int quantise(double scale, std::uint8_t* __restrict steps) const
+    {
+        const auto factor = static_cast<float>(scale);
+        const float* power = d_power.data();
+        const float* gains = d_gains.data();
+        std::int16_t high = 0;
+        for (int cell = 0; cell < cells; ++cell) {
+            // No score exceeds the block's chips, so it fits 16 bits.
+            const auto score = static_cast<std::int16_t>(factor * power[cell] * gains[cell] + 0.5F);
+            steps[cell] = std::min<std::int16_t>(score, UINT8_MAX);
+            high += score >= high_steps;
+        }
+        return high;
+    }
+
     /// The scores are a ring whose first hop stands again at its end, so any hop is in one piece.
     void store(std::uint8_t* scores, int newest) const
     {
-        const float* power = d_power.data();
-        const float* gains = d_gains.data();
         std::array<std::uint8_t, cells> steps;
-        for (int cell = 0; cell < cells; ++cell) {
-            // No score exceeds the block's chips, so it fits 16 bits.
-            const auto score = static_cast<std::int16_t>(power[cell] * gains[cell] + 0.5F);
-            steps[cell] = std::min<std::int16_t>(score, UINT8_MAX);
+        const int high = quantise(1, steps.data());
+        if (high > most_high_cells) {
+            // What is not noise, such as a strong burst's data, gives more high scores than noise.
+            const double share = std::min(static_cast<double>(high) / cells, 0.5);
+            quantise(steps_a_score * -std::log(share) / (high_steps - 0.5), steps.data());
         }
         std::copy(steps.begin(), steps.end(), scores + newest);
         if (newest == 0) {
@@ -219,27 +264,20 @@ private:
         std::transform(comb.ages.begin(), comb.ages.end(), blocks.begin(), [&](int age) {
             return scores + (newest - age + d_grid.kept) % d_grid.kept;
         });
-        // These loops have no branch, so that they are vectorised.
-        const auto clipped = [](std::uint8_t x) { return x < most_a_block ? x : most_a_block; };
         std::array<std::uint8_t, cells> sums{};
-        for (int block = 0; block < sync_blocks; block += 4) {
-            const std::uint8_t* const* four = &blocks[block];
-            for (int cell = 0; cell < cells; ++cell) {
-                sums[cell] += clipped(four[0][cell]) + clipped(four[1][cell]) +
-                              clipped(four[2][cell]) + clipped(four[3][cell]);
-            }
-        }
         std::uint8_t highest = 0;
-        for (const std::uint8_t sum : sums) {
-            highest = sum > highest ? sum : highest;
+        for (int block = 0; block < sync_blocks; block += 4) {
+            highest = add_four(blocks[block], blocks[block + 1], blocks[block + 2],
+                               blocks[block + 3], sums.data());
         }
-
         for (int cell = 0; highest >= least_sum && cell < cells; ++cell) {
-            if (sums[cell] >= least_sum) {
-                float rank = 0;
-                for (const std::uint8_t* block : blocks) {
-                    rank += merit(block[cell]);
-                }
+            if (sums[cell] < least_sum) {
+                continue;
+            }
+            std::array<std::uint8_t, sync_blocks> steps{};
+            std::transform(blocks.begin(), blocks.end(), steps.begin(),
+                           [cell](const std::uint8_t* block) { return block[cell]; });
+            if (const float rank = rank_of(steps); rank > 0) {
                 const double frequency =
                     static_cast<double>(offset * d_grid.bins_an_offset) / d_grid.window;
                 found.push_back({comb.pattern, static_cast<double>(cell - comb.ages[0]),

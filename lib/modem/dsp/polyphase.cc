@@ -11,7 +11,7 @@ namespace
 {
 
 // Not VOLK's dot product: in VOLK 2.5 its unaligned AVX2 kernel crashes on unaligned taps.
-sample dot_product(const float* taps, const sample* samples, std::ptrdiff_t width)
+void dot_product(const float* taps, const sample* samples, std::ptrdiff_t width, sample& out)
 {
     const auto* values = reinterpret_cast<const float*>(samples);
     constexpr int lanes = 8;
@@ -21,7 +21,7 @@ sample dot_product(const float* taps, const sample* samples, std::ptrdiff_t widt
             sums[lane] += taps[lane] * values[lane];
         }
     }
-    return {(sums[0] + sums[4]) + (sums[2] + sums[6]), (sums[1] + sums[5]) + (sums[3] + sums[7])};
+    out = {(sums[0] + sums[4]) + (sums[2] + sums[6]), (sums[1] + sums[5]) + (sums[3] + sums[7])};
 }
 
 } // namespace
@@ -62,7 +62,7 @@ void polyphase_filter::run(const sample* x, double position, int step, int count
     const float* taps = &d_taps[(half_phases + 1) / 2 * width];
     x += whole - d_reach + 1;
     for (int i = 0; i < count; ++i, x += step) {
-        out[i] = dot_product(taps, x, width);
+        dot_product(taps, x, width, out[i]);
     }
 }
 

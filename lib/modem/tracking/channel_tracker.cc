@@ -37,9 +37,16 @@ float noise_weight(const sample* chips, int count)
     return power > least_weight ? power + std::max(along_a_line, 0.F) : 0;
 }
 
+/// `count` is a multiple of four, which is how many sums run side by side.
 sample correlate(const sample* samples, const float* chips, int count)
 {
-    return std::inner_product(samples, samples + count, chips, sample(0));
+    std::array<sample, 4> sums{};
+    for (const float* end = chips + count; chips != end;) {
+        for (sample& sum : sums) {
+            sum += *samples++ * *chips++;
+        }
+    }
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 } // namespace
@@ -61,6 +68,12 @@ sweep channel_tracker::carrier() const
 void channel_tracker::look_at(std::vector<expected_unit> units)
 {
     d_units = std::move(units);
+    d_known.clear();
+    for (const expected_unit& unit : d_units) {
+        const float* chips = unit.chips;
+        d_known.push_back(
+            chips ? std::inner_product(chips, chips + d_unit_chips, chips, 0.F) / d_unit_chips : 0);
+    }
     const auto [first, last] = std::minmax_element(d_delays.begin(), d_delays.end());
     sample_units(*first, *last);
 }
@@ -126,9 +139,8 @@ std::vector<look> channel_tracker::looks(const std::vector<sample>& samples, int
     for (std::size_t i = 0; i < d_units.size(); ++i) {
         found[i].time = d_units[i].unit;
         if (const float* chips = d_units[i].chips; chips != nullptr && d_weights[i] > 0) {
-            const float known = std::inner_product(chips, chips + d_unit_chips, chips, 0.F);
             found[i].sum = correlate(&samples[index(i, delay)], chips, d_unit_chips);
-            found[i].weight = d_weights[i] * known / d_unit_chips;
+            found[i].weight = d_weights[i] * d_known[i];
         }
     }
     return found;

@@ -91,6 +91,7 @@ private:
     carrier_fit d_fit;
 
     std::vector<expected_unit> d_units;
+    std::vector<float> d_known; // the mean square of each unit's expected chips
     int d_first_delay = 0;
     int d_row = 0;                // chips sampled for each unit, from that delay on
     std::vector<sample> d_chips;  // the matched filter's output

@@ -86,12 +86,22 @@ double rough_power(const std::vector<look>& looks)
     double excess = 0;
     double weights = 0;
     double squares = 0;
+    std::vector<double> each;
     for (const look& look : looks) {
-        excess += power_of(look.sum) - look.weight;
-        weights += look.weight;
-        squares += static_cast<double>(look.weight) * look.weight;
+        if (const double weight = look.weight; weight > 0) {
+            excess += power_of(look.sum) - weight;
+            weights += weight;
+            squares += weight * weight;
+            each.push_back((power_of(look.sum) - weight) / (weight * weight));
+        }
     }
-    return squares > 0 ? std::max(excess, 0.2 * weights) / squares : 1;
+    if (each.empty()) {
+        return 1;
+    }
+    // The mean suits a weak burst. Beside a strong one, a few looks at the quiet would swamp it.
+    const auto median = each.begin() + static_cast<std::ptrdiff_t>(each.size() / 2);
+    std::nth_element(each.begin(), median, each.end());
+    return std::max({excess / squares, 0.2 * weights / squares, *median});
 }
 
 std::vector<look> sweep::removed_from(std::vector<look> looks) const

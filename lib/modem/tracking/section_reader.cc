@@ -13,7 +13,7 @@ using version2::label_words;
 // Evidence is ln of a likelihood ratio. The weakest burst that can be decoded has about 50 from its
 // sync blocks and 20 more from its label, after allowing for the number of labels.
 constexpr double least_sync_evidence = 20; // turns away most false candidates at little cost
-constexpr double least_label_evidence = -2;
+constexpr double least_label_evidence = 0;
 constexpr double least_evidence = 36; // the search tries some e^25 cases a second
 constexpr double certain_label_evidence = 12;
 
@@ -76,21 +76,25 @@ std::optional<section> section_reader::read(const candidate& found) const
     channel.refine();
     channel.look_at(plan.sync_and_labels);
 
-    const std::vector<float> evidence = word_evidence(plan, channel);
+    // Sync blocks are too far apart to be sure of the phase in fast fading, so the label is also
+    // read by power alone.
     const std::size_t unit_chips = d_tools->fixed.unit_chips();
     version2::label best;
     double most = -HUGE_VAL;
-    for (const known_label& label : plan.labels) {
-        float total = 0;
-        for (int word = 0; word < label_words; ++word) {
-            total += evidence[word * unit_chips + label.words[word]];
-        }
-        if (total > most) {
-            most = total;
-            best = label.label;
+    for (const bool with_phase : {true, false}) {
+        const std::vector<float> evidence = word_evidence(plan, channel, with_phase);
+        for (const known_label& label : plan.labels) {
+            float total = 0;
+            for (int word = 0; word < label_words; ++word) {
+                total += evidence[word * unit_chips + label.words[word]];
+            }
+            if (total > most) {
+                most = total;
+                best = label.label;
+            }
         }
     }
-    most -= std::log(plan.labels.size());
+    most -= std::log(2.0 * plan.labels.size());
     const double total = channel.evidence() + most;
     if (most < least_label_evidence || !(total >= least_evidence)) {
         return std::nullopt;
@@ -99,10 +103,10 @@ std::optional<section> section_reader::read(const candidate& found) const
     return section{best, std::move(channel), total, most > certain_label_evidence};
 }
 
-/// For each label word, the evidence for each Walsh function. Where the sync blocks foretell the
-/// gain this is coherent, and where the gain fades too fast for that it goes by power.
+/// For each label word, the evidence for each Walsh function.
 std::vector<float> section_reader::word_evidence(const pattern_plan& plan,
-                                                 const channel_tracker& channel) const
+                                                 const channel_tracker& channel,
+                                                 bool with_phase) const
 {
     const std::size_t unit_chips = d_tools->fixed.unit_chips();
     std::vector<float> evidence(label_words * unit_chips);
@@ -117,8 +121,12 @@ std::vector<float> section_reader::word_evidence(const pattern_plan& plan,
             std::transform(path.chips[i], path.chips[i] + unit_chips,
                            d_tools->fixed.zeros(unit.unit), sums.begin(), std::multiplies<>());
             walsh_transform(sums);
+            gain_estimate gain = path.gains[i];
+            if (!with_phase) {
+                gain = {0, gain.variance + power_of(gain.mean)};
+            }
             for (const sample sum : sums) {
-                *out++ += path.gains[i].evidence(sum, path.weights[i]);
+                *out++ += gain.evidence(sum, path.weights[i]);
             }
         }
     }

@@ -45,8 +45,8 @@ private:
         std::vector<known_label> labels;
     };
 
-    std::vector<float> word_evidence(const pattern_plan& plan,
-                                     const channel_tracker& channel) const;
+    std::vector<float> word_evidence(const pattern_plan& plan, const channel_tracker& channel,
+                                     bool with_phase) const;
 
     tracking_tools* d_tools;
     std::array<pattern_plan, version2::patterns.size()> d_plans;
