@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures the share of bursts that arrive against Eb/N0, beside a perfectly synchronised receiver.
+"""Measures the share of version 1 bursts that arrive in white noise, beside an ideal receiver.
 
 Every burst has its own arrival time, phase, carrier offset, drift and clock error, and the stream
 has a DC offset. Eb/N0 counts all of a burst's energy for each payload bit.

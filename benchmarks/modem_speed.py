@@ -4,13 +4,24 @@
 import argparse
 import resource
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from gnuradio import blocks, gr, pscc
-from radio_channel import Impairments, Samples, at_ebn0, noise, tone
+from radio_channel import (
+    Air,
+    Impairments,
+    Samples,
+    Traffic,
+    at_ebn0,
+    chirps,
+    keyed_carrier,
+    noise,
+    pulsed_noise,
+    tone,
+)
 
-SECONDS = 2  # of each stream that is timed
+SECONDS = 1  # of each stream that is timed
 RUNS = 3
 
 
@@ -31,32 +42,29 @@ def report(name: str, stream_seconds: float, work: Callable[[], object]) -> None
         work()
         runs.append((time.perf_counter() - wall, time.process_time() - cpu))
     wall, cpu = sorted(runs)[RUNS // 2]
-    print(f"{name:44}{stream_seconds / wall:8.1f} x{cpu / wall:8.1f}", flush=True)
+    print(f"{name:52}{stream_seconds / wall:8.1f} x{cpu / wall:8.1f}", flush=True)
 
 
-def time_receiver(name: str, link: pscc.link, samples: Samples) -> None:
-    report(name, len(samples) / link.sample_rate, lambda: pscc.demodulate(link, samples))
+def time_receiver(name: str, link: pscc.link, samples: Samples, threads: int | None = None) -> None:
+    receiver = pscc.Receiver(link, threads)
+    report(name, len(samples) / link.sample_rate, lambda: receiver.push(samples))
 
 
-def measure_speed(rng: np.random.Generator) -> None:
-    code = pscc.code(1, 6)
+def measure_speed(code: str, rng: np.random.Generator) -> None:
     link = pscc.link(code)
-    print(f"{'(1, 6), 1 MS/s, 250 kchip/s, 5 kHz, but for':44}{'real time':>10}{'cores':>8}")
+    print(f"{code + ', 1 MS/s, 250 kchip/s, 5 kHz, but for':52}{'real time':>10}{'cores':>8}")
     weak = bursts(link, 64, 4, rng)
-    quiet = noise(rng, len(weak))
-    time_receiver("noise", link, quiet)
-    time_receiver("noise and a tone", link, quiet + tone(len(quiet), 0.003))
+    time_receiver("noise", link, noise(rng, len(weak)))
     time_receiver("64 bytes at 4 dB", link, weak)
-    time_receiver("64 bytes at 1 dB, where the list is needed", link, bursts(link, 64, 1, rng))
+    time_receiver("64 bytes at 4 dB, on one thread", link, weak, threads=1)
+    jammed = weak + keyed_carrier(rng, len(weak), link.sample_rate)
+    time_receiver("64 bytes at 4 dB, under a keyed carrier", link, jammed)
+    time_receiver("64 bytes at 0 dB, where most fail", link, bursts(link, 64, 0, rng))
     time_receiver("64 bytes at 34 dB", link, bursts(link, 64, 34, rng))
     time_receiver("1,024 bytes at 5.5 dB", link, bursts(link, 1024, 5.5, rng))
-    for name, other in {
-        "4 MS/s": pscc.link(code, sample_rate=4e6),
-        "20 kHz": pscc.link(code, max_offset_hz=20e3),
-        "(1, 4)": pscc.link(pscc.code(1, 4)),
-        "(1, 8)": pscc.link(pscc.code(1, 8)),
-    }.items():
-        time_receiver(f"64 bytes at 4 dB, {name}", other, bursts(other, 64, 4, rng))
+    time_receiver("64 bytes at 4 dB, 25 kHz", pscc.link(code, max_offset_hz=25e3), weak)
+    fast = pscc.link(code, sample_rate=10e6)
+    time_receiver("64 bytes at 4 dB, 10 MS/s", fast, bursts(fast, 64, 4, rng))
 
     source = blocks.vector_source_c(weak)
 
@@ -67,31 +75,24 @@ def measure_speed(rng: np.random.Generator) -> None:
         top.run()
 
     report("64 bytes at 4 dB, in a flowgraph", len(weak) / link.sample_rate, run_flowgraph)
-    burst_seconds = link.burst_samples(1024) / link.sample_rate
-    report("transmitting", burst_seconds, lambda: pscc.modulate(link, bytes(1024)))
+    seconds = fast.burst_samples(64) / fast.sample_rate
+    report("transmitting at 10 MS/s", seconds, lambda: pscc.modulate(fast, bytes(64)))
 
 
-def empty_seconds(count: int, rng: np.random.Generator) -> Iterator[Samples]:
-    """Noise for `count` seconds at 1 MS/s, then a tone in noise and a tone alone for 10 s each."""
-    size = 1_000_000
-    for _ in range(count):
-        yield noise(rng, size)
-    steady = tone(size, 1234 / size)
-    for _ in range(10):
-        yield steady + noise(rng, size)
-    yield from [steady] * 10
-
-
-def listen(minutes: float, rng: np.random.Generator) -> None:
-    receiver = pscc.Receiver(pscc.link(pscc.code(1, 6)))
-    packets = 0
+def listen(code: str, minutes: float, rng: np.random.Generator) -> None:
+    """Receives noise. Every other second also holds a tone, pulses, chirps or a keyed carrier."""
+    link = pscc.link(code, sample_rate=500e3)
+    receiver = pscc.Receiver(link)
+    traffic: list[Traffic] = [lambda _, count, rate: tone(count, 1234 / rate)]
+    traffic += [pulsed_noise, chirps, keyed_carrier]
     peaks = []
-    for samples in empty_seconds(round(60 * minutes), rng):
-        packets += len(receiver.push(samples))
+    for second in range(max(round(60 * minutes), 20)):
+        air = Air(traffic=traffic[second // 2 % len(traffic)] if second % 2 else None)
+        receiver.push(air.background(rng, int(link.sample_rate), link.sample_rate))
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-    packets += len(receiver.flush())
-    print(f"{packets} packets and {receiver.failed_bursts} failed bursts")
-    print(f"peak memory {peaks[5]:.1f} MiB at the start, {peaks[-21]:.1f} MiB after the noise")
+    receiver.flush()
+    print(receiver.heard)
+    print(f"peak memory {peaks[15]:.1f} MiB after 16 s, {peaks[-1]:.1f} MiB at the end")
 
 
 def main() -> None:
@@ -99,13 +100,15 @@ def main() -> None:
     parser.add_argument(
         "--listen", type=float, metavar="MINUTES", help="instead, receive this much noise"
     )
+    parser.add_argument("--code", nargs="+", default=["turbo:1,5", "1,6"])
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     rng = np.random.default_rng(args.seed)
-    if args.listen:
-        listen(args.listen, rng)
-    else:
-        measure_speed(rng)
+    for code in args.code:
+        if args.listen:
+            listen(code, args.listen, rng)
+        else:
+            measure_speed(code, rng)
 
 
 if __name__ == "__main__":

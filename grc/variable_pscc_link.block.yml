@@ -9,6 +9,7 @@ parameters:
     label: Code
     dtype: raw
     default: code
+    options: [code, '"turbo:1,5"', '"turbo:1,4"', '"turbo:1,3"', '"1,6"', '"1,4"']
 -   id: sample_rate
     label: Sample Rate (Hz)
     dtype: real

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The burst against docs/burst-format.md, and the checks on a link and a payload."""
+"""Version 1 against docs/burst-format-1.md, and the checks on a link and a payload."""
 
 import copy
 import hashlib
@@ -9,6 +9,7 @@ import zlib
 
 import numpy as np
 import pytest
+from bursts import burst_samples, pulse, scrambler
 from gnuradio import pscc
 from scipy import signal
 
@@ -28,14 +29,6 @@ def frame_bytes(payload, version=1):
     return body + zlib.crc32(body).to_bytes(4, "little")
 
 
-def scrambler(count):
-    register = 0x50534343
-    for _ in range(count):
-        bit = register & 1
-        register = register >> 1 ^ 0xEDB88320 * bit
-        yield bit
-
-
 def burst_chips(k, delta, frame):
     bits = [0] * (k * math.ceil(32 / k)) + np.unpackbits(np.frombuffer(frame, np.uint8)).tolist()
     bits += [0] * (-len(bits) % k + k * math.ceil(delta / k))
@@ -46,20 +39,6 @@ def burst_chips(k, delta, frame):
         register = register % 2**delta << k | sum(bits[step + i] << i for i in range(k))
         code_bits += [(register & mask).bit_count() % 2 for mask in masks]
     return np.array(code_bits) ^ np.array(list(scrambler(len(code_bits))))
-
-
-def pulse(t):
-    t = t + 1e-8  # steps around the removable singularities
-    top = np.sin(np.pi * t * 0.65) + 1.4 * t * np.cos(np.pi * t * 1.35)
-    return top / (np.pi * t * (1 - (1.4 * t) ** 2)) * np.clip(8 - abs(t), 0, 1)
-
-
-def burst_samples(chips, sample_rate, chip_rate):
-    count = math.ceil((len(chips) + 16) * sample_rate / chip_rate)
-    t = np.arange(count) * chip_rate / sample_rate - 8
-    near = np.floor(t).astype(int)[:, None] + np.arange(-7, 9)
-    levels = np.pad(2.0 * chips - 1, 16)[near + 16]
-    return 0.625 * np.sum(levels * pulse(t[:, None] - near), axis=1)
 
 
 @pytest.mark.parametrize(

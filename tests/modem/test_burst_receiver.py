@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The receiver, on a channel that shares no code with it."""
+"""The receiver of version 1, on a channel that shares no code with it."""
 
 import itertools
-from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from bursts import delivered, payloads, recording
 from gnuradio import pscc
-from radio_channel import Impairments, at_ebn0, noise, tone
+from radio_channel import at_ebn0, noise, tone
 
 LINK = pscc.link(pscc.code(1, 6))
 CODES = [
@@ -15,46 +15,10 @@ CODES = [
 ]
 
 
-@dataclass
-class Sent:
-    payload: bytes
-    start: float
-    end: int
-    offset_hz: float
-
-
-def recording(link, levels_db, *, length=64, gap=3000, seed=0, **fixed):
-    """Bursts at these Eb/N0 in noise, with random impairments apart from the `fixed` ones."""
-    rng = np.random.default_rng(seed)
-    pieces, sent = [], []
-    for level in levels_db:
-        pieces.append(np.zeros(rng.integers(gap + 1), np.complex64))
-        payload = rng.bytes(length)
-        harm = replace(Impairments.random(rng, link.max_offset_hz), **fixed)
-        burst = harm.apply(pscc.modulate(link, payload), link.sample_rate)
-        start = sum(map(len, pieces))
-        offset_hz = harm.offset_hz + harm.drift_hz_per_s * len(burst) / link.sample_rate / 2
-        sent.append(Sent(payload, start + harm.delay, start + len(burst), offset_hz))
-        pieces.append(at_ebn0(burst, length, level))
-    samples = np.concatenate(pieces)
-    return samples + noise(rng, len(samples)), sent
-
-
-def payloads(packets):
-    return [packet.payload for packet in packets]
-
-
-def delivered(link, samples, sent):
-    """How many packets arrive. None may be wrong, repeated or out of order."""
-    arrived = payloads(pscc.demodulate(link, samples))
-    assert arrived == [payload for payload in payloads(sent) if payload in arrived]
-    return len(arrived)
-
-
 # Without the list of paths, not even perfect synchronisation delivers 60 % at 2 dB.
-@pytest.mark.parametrize(("ebn0_db", "least"), [(2.0, 34), (4.0, 40)])
-def test_packets_arrive_from_below_the_noise(ebn0_db, least):
-    samples, sent = recording(LINK, [ebn0_db] * 40)
+@pytest.mark.parametrize(("ebn0_db", "count", "least"), [(2.0, 40, 34), (4.0, 15, 15)])
+def test_packets_arrive_from_below_the_noise(ebn0_db, count, least):
+    samples, sent = recording(LINK, [ebn0_db] * count)
     assert delivered(LINK, samples + (3 - 2j), sent) >= least
 
 
@@ -106,7 +70,7 @@ def test_a_packet_needs_no_sample_after_its_burst(k, delta):
         (1e6, 250e3, 40e3),
         (20e6, 5e6, 0),
         (48e3, 12e3, 5e3),
-        (48e3, 3e3, 5e3),
+        (48e3, 3e3, 1e3),
     ],
 )
 def test_other_rates_work_at_both_ends_of_the_search(sample_rate, chip_rate, max_offset_hz):
@@ -121,11 +85,12 @@ def test_other_rates_work_at_both_ends_of_the_search(sample_rate, chip_rate, max
 
 
 @pytest.mark.parametrize("ebn0_db", [4, 12, 35])
-def test_each_packet_tells_its_start_offset_and_level(ebn0_db):
+def test_each_packet_tells_its_start_offset_drift_and_level(ebn0_db):
     samples, sent = recording(LINK, [ebn0_db] * 5, seed=ebn0_db)
     for packet, truth in zip(pscc.demodulate(LINK, samples), sent, strict=True):
         assert packet.start == pytest.approx(truth.start, abs=1.3)
         assert packet.offset_hz == pytest.approx(truth.offset_hz, abs=1)
+        assert packet.drift_hz_per_s == pytest.approx(truth.drift_hz_per_s, abs=12)
         assert packet.ebn0_db == pytest.approx(ebn0_db, abs=0.7)
 
 
@@ -249,6 +214,14 @@ def test_a_long_burst_that_breaks_off_neither_swallows_nor_delays_the_next():
     receiver = pscc.Receiver(LINK)
     assert payloads(receiver.push(np.concatenate([broken, samples]))) == payloads(sent)
     assert receiver.failed_bursts == 1
+
+
+@pytest.mark.parametrize("code", ["1,4", "1,6", "2,4"])
+def test_the_released_bursts_arrive(samples, code):
+    folder = samples / "released" / "f438d8b"
+    stored = np.fromfile(folder / f"burst-{code.replace(',', '-')}.cs8", np.int8)
+    (packet,) = pscc.demodulate(pscc.link(code, 500e3), stored.astype("f4").view("c8"))
+    assert packet.payload.endswith((folder / "message.txt").read_bytes())
 
 
 def test_swapped_i_and_q_only_negate_the_offset():

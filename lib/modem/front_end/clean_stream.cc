@@ -7,10 +7,6 @@ namespace
 {
 
 constexpr std::int64_t window_chips = 1280;
-
-// A few hops that are far quieter than the rest are more likely a gap in the stream than a better
-// view of the burst, so their weight has a limit.
-constexpr double quiet_share = 0.15;
 constexpr double max_weight = 2;
 
 } // namespace
@@ -55,7 +51,7 @@ void clean_stream::forget(std::int64_t first)
     d_floors.forget(first / d_hop);
 }
 
-double clean_stream::quiet_floor(std::int64_t first, std::int64_t last) const
+double clean_stream::floor_quantile(std::int64_t first, std::int64_t last, double share) const
 {
     std::vector<double> floors;
     for (std::int64_t hop = first / d_hop; hop * d_hop < last; ++hop) {
@@ -66,7 +62,7 @@ double clean_stream::quiet_floor(std::int64_t first, std::int64_t last) const
     if (floors.empty()) {
         return 1;
     }
-    const auto nth = floors.begin() + static_cast<std::ptrdiff_t>(quiet_share * floors.size());
+    const auto nth = floors.begin() + static_cast<std::ptrdiff_t>(share * floors.size());
     std::nth_element(floors.begin(), nth, floors.end());
     return *nth;
 }

@@ -41,11 +41,12 @@ public:
         d_samples.read(first, last, out);
     }
 
-    /// The floor of the quietest hops from `first` up to `last`, or 1 if all are missing.
-    double quiet_floor(std::int64_t first, std::int64_t last) const;
+    /// The floor that this share of the hops from `first` up to `last` is below, or 1 if all are
+    /// missing.
+    double floor_quantile(std::int64_t first, std::int64_t last, double share) const;
 
     /// As read(), but on one scale, on which a hop counts in inverse proportion to its noise and
-    /// one with the given floor has a floor of 1.
+    /// one with the given floor has a floor of 1. Quieter hops count for little more than that one.
     void read_weighted(std::int64_t first, std::int64_t last, double floor, sample* out) const;
 
 private:

@@ -17,6 +17,11 @@ constexpr double least_echo_evidence = 5;
 constexpr double least_echo_share = 0.02;
 constexpr std::size_t max_paths = 6;
 
+// The share of hops that are quieter than those which get full weight, under the two beliefs.
+constexpr double quiet_share = 0.15;
+constexpr double loud_share = 0.7;
+constexpr double uneven_floors = 4;
+
 constexpr double max_steer = 0.4; // chips; the detector is no longer linear beyond
 
 // A unit this far below the quiet ones holds nothing, and its squares might leave a float's range.
@@ -65,6 +70,19 @@ sweep channel_tracker::carrier() const
             d_carrier.drift + rest.drift};
 }
 
+double channel_tracker::floor_of(int first, int last, bool trust_quiet) const
+{
+    return d_tools->stream.floor_quantile(std::llround(position(first)),
+                                          std::llround(position(last)),
+                                          trust_quiet ? quiet_share : loud_share);
+}
+
+bool channel_tracker::reconsider_quiet_hops(int first, int last)
+{
+    d_trust_quiet = !d_trust_quiet;
+    return floor_of(first, last, false) > uneven_floors * floor_of(first, last, true);
+}
+
 void channel_tracker::look_at(std::vector<expected_unit> units)
 {
     d_units = std::move(units);
@@ -91,8 +109,7 @@ void channel_tracker::sample_units(int first_delay, int last_delay)
     d_fit.carrier = {d_carrier.centre, 0, 0};
 
     const clean_stream& stream = d_tools->stream;
-    const double floor = stream.quiet_floor(std::llround(position(d_units.front().unit)),
-                                            std::llround(position(d_units.back().unit + 1)));
+    const double floor = floor_of(d_units.front().unit, d_units.back().unit + 1, d_trust_quiet);
     for (double& power : d_fit.powers) {
         power *= std::clamp(d_floor / floor, 1e-6, 1e6);
     }

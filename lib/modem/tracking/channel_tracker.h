@@ -41,6 +41,11 @@ public:
     /// `tools` must outlive the tracker.
     channel_tracker(tracking_tools& tools, const candidate& found);
 
+    /// The quiet hops of a stream are usually the best view of a burst, and count most. But they
+    /// may be a gap, such as a muted receiver. This changes to the other belief, and returns false
+    /// if that makes no difference to the units from `first` up to `last`.
+    bool reconsider_quiet_hops(int first, int last);
+
     /// Samples the units, which are in rising order, with all that has been learnt so far. The
     /// functions below work on them, and their chips must last until the next call.
     void look_at(std::vector<expected_unit> units);
@@ -76,6 +81,7 @@ public:
 
 private:
     void sample_units(int first_delay, int last_delay);
+    double floor_of(int first, int last, bool trust_quiet) const;
     void steer_clock();
     std::size_t index(std::size_t unit, int delay) const;
     std::vector<look> looks(const std::vector<sample>& samples, int delay) const;
@@ -85,7 +91,8 @@ private:
     int d_unit_chips;
     double d_position;
     double d_unit_samples;
-    sweep d_carrier;              // that was taken off the samples
+    sweep d_carrier; // that was taken off the samples
+    bool d_trust_quiet = true;
     double d_floor = 0;           // that they are weighted by
     std::vector<int> d_delays{0}; // of the paths, in chips
     carrier_fit d_fit;

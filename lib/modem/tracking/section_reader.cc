@@ -66,6 +66,16 @@ std::optional<section> section_reader::read(const candidate& found) const
 {
     const pattern_plan& plan = d_plans.at(found.pattern);
     channel_tracker channel(*d_tools, found);
+    std::optional<section> read = read_with(plan, channel);
+    if (!read && channel.reconsider_quiet_hops(0, version2::patterns.at(found.pattern).units())) {
+        read = read_with(plan, channel);
+    }
+    return read;
+}
+
+std::optional<section> section_reader::read_with(const pattern_plan& plan,
+                                                 channel_tracker channel) const
+{
     channel.look_at(plan.sync);
     channel.search_carrier();
     if (channel.evidence() < least_sync_evidence) {

@@ -45,6 +45,7 @@ private:
         std::vector<known_label> labels;
     };
 
+    std::optional<section> read_with(const pattern_plan& plan, channel_tracker channel) const;
     std::vector<float> word_evidence(const pattern_plan& plan, const channel_tracker& channel,
                                      bool with_phase) const;
 

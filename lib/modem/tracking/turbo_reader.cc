@@ -13,7 +13,7 @@ namespace
 using version2::layout;
 
 // The decoder's rounds between looks at the channel. Each round is a chance of 2^-32 that a burst
-// beyond repair gives a wrong packet, so their sum must stay far below 256.
+// beyond repair gives a wrong packet, so two attempts must stay far below 256 rounds.
 constexpr std::array<int, 6> turns{3, 3, 4, 6, 8, 12};
 
 // No frame is decoded at this E/N0 of a unit, which is -4 dB.
@@ -94,6 +94,18 @@ turbo_reader::turbo_reader(const link& link, const version2::fixed_chips& fixed)
 packet turbo_reader::read(section found)
 {
     const layout layout(*d_fixed, found.label.payload_bytes);
+    packet result = attempt(found, layout);
+    if (result.payload.empty() &&
+        found.channel.reconsider_quiet_hops(found.first_unit(), found.last_unit())) {
+        if (packet second = attempt(found, layout); !second.payload.empty()) {
+            return second;
+        }
+    }
+    return result;
+}
+
+packet turbo_reader::attempt(section found, const layout& layout)
+{
     follow_outwards(found, layout);
     packet result = measure(found);
     if (found.channel.unit_snr() < hopeless_snr) {

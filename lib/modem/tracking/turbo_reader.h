@@ -23,6 +23,7 @@ public:
     packet read(section found);
 
 private:
+    packet attempt(section found, const version2::layout& layout);
     std::optional<std::vector<std::uint8_t>> decode(section& found, const version2::layout& layout);
     packet measure(const section& found) const;
 
