@@ -67,14 +67,14 @@ def interrupt(process):
 
 
 @pytest.mark.parametrize("driver", ["rtlsdr", "hackrf"])
-@pytest.mark.parametrize("fault", [{"overflow": 4}, {"unplug": 5}], ids=str)
+@pytest.mark.parametrize("fault", [{"overflow": 4}, {"unplug": 30}], ids=str)
 def test_the_soapy_receiver_runs_on_the_real_drivers(compiled, plug_in, driver, fault):
     bursts = [np.pad(pscc.modulate(LINK, word), (0, 4 * BUFFER)) for word in (b"one", b"two")]
     put_on_air(np.concatenate(bursts), driver)
     plug_in(driver, **fault)
     options = ["--driver", driver, "--antenna", "RX" if driver == "rtlsdr" else "TX/RX"]
     with launch(compiled("pscc_soapy_rx"), *options) as process:
-        grc.wait_until(lambda: (b"one" if "unplug" in fault else b"two").hex(" ") in said())
+        grc.wait_until(lambda: b"two".hex(" ") in said())
         if "unplug" in fault:
             await_log("unplugged")
         interrupt(process)

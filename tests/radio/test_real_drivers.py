@@ -39,25 +39,28 @@ def send(driver, packets=3):
     put_on_air(np.pad(bursts, ((0, 0), (0, 4 * BUFFER - bursts.shape[1]))).ravel(), driver)
 
 
-@pytest.mark.parametrize(
-    "link",
-    ["--sample-rate 1e6", "--code turbo:1,5"],  # at 1e6 the HackRF's writes time out
-)
+@pytest.mark.parametrize("link", ["--code 1,6", "--code turbo:1,5"])
 def test_a_file_crosses_from_the_hackrf_to_the_rtl_sdr(plug_in, link):
     plug_in("hackrf")
     assert run(f"{TX} {link} {RADIO}hackrf --gain 20 --gap 0.05 message") == 0
     assert {"frequency 433920000", "start", "stop"} <= set(logged())
-    sent = transmitted()
-    assert run(f"{TX} {link} message recorded.cf32") == 0
-    recorded = np.trunc(np.fromfile("recorded.cf32", np.complex64).real.astype(float) * 127)
-    assert np.array_equal(np.rint(127 * sent[sent != 0].real), recorded[recorded != 0])
-
-    put_on_air(np.trim_zeros(sent), "rtlsdr")
+    put_on_air(np.trim_zeros(transmitted()), "rtlsdr")
     plug_in("rtlsdr")
     assert run(f"rx {OPTIONS} {link} {RADIO}rtlsdr --gain 30 out") == 0
     assert Path("out").read_bytes() == MESSAGE
     assert {"frequency 433920000", "manual_gain 1", "gain 300"} <= set(logged())
     assert logged()[-2:] == ["start", "stop"]
+
+
+def test_the_hackrf_sends_each_sample_once_although_its_writes_time_out(plug_in):
+    """They do at 1 MS/s, once the driver's two seconds of buffers are full."""
+    plug_in("hackrf")
+    Path("long").write_bytes(MESSAGE * 4)
+    options = "--code 1,8 --sample-rate 1e6 --raw --packet-bytes 384"
+    assert run(f"tx {options} {RADIO}hackrf long") == 0
+    burst = pscc.modulate(pscc.link(pscc.code(1, 8)), MESSAGE * 4)
+    expected, sent = np.trunc(burst.real.astype(float) * 127), np.rint(127 * transmitted().real)
+    assert np.array_equal(sent[sent != 0], expected[expected != 0])
 
 
 def test_direct_sampling_below_the_advertised_range_gets_a_warning(plug_in, capsys):
@@ -97,8 +100,8 @@ def test_reception_goes_on_after_an_overflow(plug_in, driver, capfd):
 
 @each_receiver
 def test_an_unplugged_receiver_keeps_what_has_arrived(plug_in, driver, capsys, monkeypatch):
-    send(driver)
-    plug_in(driver, unplug=9)
+    send(driver, packets=2)
+    plug_in(driver, unplug=30)
     monkeypatch.setattr(device, "STALL_SECONDS", 2)
     assert run(f"rx {OPTIONS} {RADIO}{driver} out") == 1
     assert capsys.readouterr().err.endswith("is it unplugged?\nreceived 2 of 3; missing: 3\n")
@@ -117,7 +120,7 @@ def test_ctrl_c_stops_the_receiver_and_keeps_what_has_arrived(plug_in, driver):
     send(driver, packets=2)
     plug_in(driver)
     with started("pscc", *f"rx {OPTIONS} {RADIO}{driver} out".split()) as process:
-        grc.wait_until(lambda: "packet 2/3" in said())
+        grc.wait_until(lambda: "packet 1/3" in said() and "packet 2/3" in said())
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 1
     assert Path("out").read_bytes() == MESSAGE[:64]

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What the stand-ins for librtlsdr and libhackrf share. A test sets these variables:
 //
-//   RADIO_AIR       the file that is received, and then silence, or that is transmitted into
+//   RADIO_AIR       the file that is received over and over, or that is transmitted into
 //   RADIO_LOG       a file that gets a line for each setting, and for each start and stop
 //   RADIO_UNPLUG    the radio is pulled out after this many buffers
 //   RADIO_OVERFLOW  after this many buffers, 200 come at once, as if the host had paused
@@ -61,6 +61,10 @@ public:
     void receive(std::vector<std::uint8_t>& buffer, std::uint8_t silence)
     {
         std::fill(buffer.begin(), buffer.end(), silence);
+        if (d_air.eof()) { // the drivers drop buffers at a start and an overflow, so go round again
+            d_air.clear();
+            d_air.seekg(0);
+        }
         if (!flooding()) {
             // NOLINTNEXTLINE(*-reinterpret-cast)
             d_air.read(reinterpret_cast<char*>(buffer.data()), std::streamsize(buffer.size()));
