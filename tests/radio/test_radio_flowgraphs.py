@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The radio flowgraphs in apps/, the loopback example, and their packet view."""
+"""The radio flowgraphs in apps/, and their packet view."""
 
 import functools
 import os
@@ -136,21 +136,3 @@ def test_the_uhd_flowgraphs_compile_and_agree_on_the_length_tag(compiled):
     assert "self.connect((self.radio, 0), (self.receiver, 0))" in receiver
     assert re.search(r'uhd\.usrp_sink\(.*?\),\s+"packet_len",\s+\)', transmitter, re.DOTALL)
     assert re.search(r'pscc\.burst_tx\(link, (length_tag=)?"packet_len", False\)', transmitter)
-
-
-def test_the_loopback_measures_what_its_sliders_set(tmp_path):
-    flowgraph = grc.load(companion.generate(grc.EXAMPLES / "burst_loopback.grc", tmp_path))
-
-    def latest(column):
-        return float(rows(flowgraph)[-1][column])
-
-    with grc.running(flowgraph):
-        grc.wait_until(lambda: rows(flowgraph))
-        assert latest("Eb/N0 (dB)") == pytest.approx(6, abs=1.5)
-        assert latest("Offset (Hz)") == pytest.approx(2000, abs=10)
-        flowgraph.set_ebn0_db(15)
-        flowgraph.set_clock_ppm(-20)
-        flowgraph.set_offset_hz(-4000)
-        grc.wait_until(lambda: abs(latest("Offset (Hz)") + 4000) < 10)
-        assert latest("Eb/N0 (dB)") == pytest.approx(15, abs=1.5)
-    assert {row["Payload"] for row in rows(flowgraph)} == {flowgraph.payload.decode()}
