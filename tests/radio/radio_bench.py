@@ -1,15 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Helps to watch a process that uses one of the radios of conftest.py."""
+"""Runs commands, and watches the radios of conftest.py."""
 
 import contextlib
 import subprocess
 from pathlib import Path
 
 import numpy as np
+from gnuradio.pscc.cli.main import main
 
 import grc
 
 BUFFER = 131_072  # samples, in both drivers
+
+
+def run(line):
+    """Runs pscc in this process, and returns its exit status."""
+    return main(line.split())
 
 
 def logged():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio.pscc.cli.main import main
+from radio_bench import run
 from radio_channel import Impairments, at_ebn0, noise
 from scipy import signal
 from scipy.io import wavfile
@@ -19,10 +19,6 @@ NARROW = "--code turbo:1,3 --chip-rate 1800 --audio 1600"
 @pytest.fixture(autouse=True)
 def _message(tmp_path):
     (tmp_path / "message").write_bytes(MESSAGE)
-
-
-def run(line):
-    return main(line.split())
 
 
 @pytest.mark.parametrize("sideband", ["upper", "lower"])

@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import pscc
-from gnuradio.pscc.cli.main import main
 from gnuradio.pscc.radio import device
-from radio_bench import BUFFER, await_log, logged, put_on_air, said, started, transmitted
+from radio_bench import BUFFER, await_log, logged, put_on_air, run, said, started, transmitted
 
 import grc
 
@@ -26,10 +25,6 @@ each_receiver = pytest.mark.parametrize("driver", ["rtlsdr", "hackrf"])
 @pytest.fixture(autouse=True)
 def _message(tmp_path):
     (tmp_path / "message").write_bytes(MESSAGE)
-
-
-def run(line):
-    return main(line.split())
 
 
 def send(driver, packets=3):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio.pscc.cli import rx
-from gnuradio.pscc.cli.main import main
+from radio_bench import run
 
 pytestmark = pytest.mark.usefixtures("file_radio")
 
@@ -20,12 +20,8 @@ def _message(tmp_path):
     (tmp_path / "message").write_bytes(MESSAGE)
 
 
-def run(line):
-    return main(line.split())
-
-
 def record(options=""):
-    assert main(f"tx {LINK} {options} message air".split()) == 0
+    assert run(f"tx {LINK} {options} message air") == 0
 
 
 def settings():
@@ -51,7 +47,7 @@ def test_an_overflow_costs_one_packet(capsys):
 def test_the_transmitter_sends_every_burst_whole():
     assert run(f"tx {LINK} {RADIO} --gain 7 --gap 0 message") == 0
     assert settings() == ["rate 1000000", "frequency 433920000", "gain 7"]
-    assert main(f"tx {LINK} --gap 0 message recorded.cf32".split()) == 0
+    assert run(f"tx {LINK} --gap 0 message recorded.cf32") == 0
     sent, recorded = (np.fromfile(name, np.complex64) for name in ("air", "recorded.cf32"))
     assert np.array_equal(sent[sent != 0], recorded[recorded != 0])
 

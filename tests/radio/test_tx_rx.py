@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import pscc
-from gnuradio.pscc.cli.main import main
+from radio_bench import run
 from radio_channel import Impairments, at_ebn0, noise
 
 MESSAGE = np.random.default_rng(0).bytes(150)
@@ -25,10 +25,6 @@ PERIOD = LINK.burst_samples(12 + 32) + GAP
 @pytest.fixture(autouse=True)
 def _message(tmp_path):
     (tmp_path / "message").write_bytes(MESSAGE)
-
-
-def run(line):
-    return main(line.split())
 
 
 def shell(line):
