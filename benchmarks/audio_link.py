@@ -31,8 +31,8 @@ class Setup:
 
 
 SETUPS = {
-    "20 kHz": Setup("--chip-rate 14e3 --audio 10.3e3", 48_000, (20, 20e3), (0, 200, 400, 600)),
-    "2.8 kHz": Setup("--chip-rate 1800 --audio 1600", 12_000, (200, 3000), (0, 2, 5, 10)),
+    "20 kHz": Setup("--chip-rate 14e3 --audio 10.3e3", 48_000, (20, 20e3), (0, 250, 500, 1000)),
+    "2.8 kHz": Setup("--chip-rate 1800 --audio 1600", 12_000, (200, 3000), (0, 5, 10, 20)),
 }
 
 
