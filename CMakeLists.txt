@@ -1,4 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+
+# GNU Radio's package uses find modules that later CMakes warn of.
+set(CMAKE_POLICY_DEFAULT_CMP0148 OLD)
+set(CMAKE_POLICY_DEFAULT_CMP0167 OLD)
 cmake_minimum_required(VERSION 3.18)
 
 file(STRINGS python/pscc/_version.py version REGEX "^__version__")
@@ -34,9 +38,6 @@ endif()
 
 include(packaging/GnuradioPython.cmake)
 find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
-# GNU Radio's package uses find modules that later CMakes warn of.
-set(CMAKE_POLICY_DEFAULT_CMP0148 OLD)
-set(CMAKE_POLICY_DEFAULT_CMP0167 OLD)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(pybind11 REQUIRED)
 add_subdirectory(lib/modem)
