@@ -168,13 +168,25 @@ def test_nan_among_typed_bits_is_an_erasure(capsys):
     assert capsys.readouterr() == ("10\n", "distance 0\n")
 
 
-def test_soft_symbols_that_are_never_negative_get_the_usual_warning(run):
+def test_soft_symbols_that_are_never_negative_get_the_usual_warning(run, capsys):
     code = pscc.code(1, 2)
     levels = np.abs(add_noise(np.random.default_rng(5), pscc.encode(code, BITS), 9, code.rate))
     with pytest.warns(RuntimeWarning, match="negative") as caught:
         pscc.decode(code, levels)
     levels.tofile("levels.f32")
     assert run("decode --code 1,2 levels.f32 out") == f"pscc decode: warning: {caught[0].message}\n"
+    np.savetxt("levels.txt", levels)
+    assert main(["decode", "--code", "1,2", "levels.txt", "out"]) == 2
+    assert capsys.readouterr().err == f"pscc decode: {caught[0].message}\n"
+
+
+@pytest.mark.parametrize(
+    ("form", "other"), [("uint8", "int8"), ("int8", "uint8"), ("bits", "uint8")]
+)
+@pytest.mark.parametrize("code", ["1,6", "ccsds"])
+def test_a_clean_file_read_as_other_bytes_gets_a_warning(run, code, form, other):
+    run(f"encode --code {code} --format {form} message coded")
+    assert f"try --format {form}" in run(f"decode --code {code} --format {other} coded out")
 
 
 @pytest.mark.parametrize("code", ["1,2", "1,6", "ccsds", "802.11-3/4", "turbo:1,4"])

@@ -61,6 +61,8 @@ def checked_signs(
 
 
 def _warning(start: NDArray[Any], form: str, layout: Layout) -> str:
+    if form == "uint8" and np.array_equal(np.unique(start), [-128, -127]):
+        return "these bytes are all 0 or 1, and as uint8 both mean 0; try --format bits"
     if form in _OTHER_BYTES:
         sample = start[: layout.sample_symbols]
         if _fit(sample ^ np.int8(-128), layout).beats(_fit(sample, layout)):

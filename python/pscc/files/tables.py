@@ -109,7 +109,7 @@ def _counts_up(words: Iterable[str], least: int) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
     found = _numbers(words)
     counts = (list(range(first, first + len(found))) for first in (0, 1))
-    return len(found) >= least and found in counts
+    return len(found) >= least and any(found == count for count in counts)
 
 
 def _rises(column: Iterable[str]) -> bool:

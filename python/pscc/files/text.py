@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._codec import sign_warning
 from .tables import empty_cell
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -146,7 +147,8 @@ def _refuse_unsigned(values: NDArray[Any]) -> None:
     soft = values[(values != 0) & (values != 1) & ~np.isnan(values)]
     if soft.size and not (soft < 0).any():
         raise ValueError(
-            f"{soft[0]:g} is not a bit, and soft symbols need a minus for 0, which none here has"
+            sign_warning(values, "float")
+            or f"{soft[0]:g} is not a bit, and soft symbols need a minus for 0, which none here has"
         )
 
 
