@@ -50,6 +50,7 @@ outputs:
 asserts:
 - ${ isinstance(code, (pscc.code, pscc.turbo_code)) }
 - ${ code.k <= 8 }
+- ${ mode != 'tailbiting' or not isinstance(code, pscc.turbo_code) }
 - ${ paths >= 1 }
 
 templates:

@@ -34,6 +34,7 @@ outputs:
 asserts:
 - ${ isinstance(code, (pscc.code, pscc.turbo_code)) }
 - ${ code.k <= 8 }
+- ${ mode != 'tailbiting' or not isinstance(code, pscc.turbo_code) }
 
 templates:
     imports: from gnuradio import pscc

@@ -4,27 +4,15 @@
 import re
 
 import pytest
-import yaml
 from companion import generate
 
-from grc import EXAMPLES, ROOT, load, run_script
+from grc import code_presets, edited_example, load, run_script
 
-CODE_BLOCK = yaml.safe_load((ROOT / "grc/variable_pscc_code.block.yml").read_text())
-PRESETS = [
-    option
-    for option in CODE_BLOCK["parameters"][0]["options"]
-    if option not in {"custom", "polynomials", "text"}
-]
+PRESETS = code_presets()
 
 
 def edited(name, folder, **edits):
-    """The script of an example, with new values for the parameters of the named blocks."""
-    flowgraph = yaml.safe_load((EXAMPLES / f"{name}.grc").read_text())
-    blocks = {block["name"]: block["parameters"] for block in flowgraph["blocks"]}
-    for block, parameters in edits.items():
-        blocks[block].update(parameters)
-    (folder / "edited.grc").write_text(yaml.safe_dump(flowgraph))
-    return generate(folder / "edited.grc", folder)
+    return generate(edited_example(name, folder, **edits), folder)
 
 
 def test_the_pdu_link_prints_its_packets(tmp_path):
