@@ -40,7 +40,7 @@ void append(std::vector<std::uint8_t>& to, const std::uint8_t* bytes, std::size_
 coding_block::coding_block(const input_format& format)
     : d_format(format), d_item_size(symbol_size(format.type)),
       d_frame_key(key_of(format.length_tag.empty() ? format.start_tag : format.length_tag)),
-      d_check(format.type)
+      d_check(format.type, format.step_items)
 {
     set_tag_propagation_policy(TPP_DONT);
 }

@@ -31,6 +31,7 @@ protected:
     struct input_format {
         const char* item_name; ///< plural, for the log
         input_type type;
+        std::size_t step_items;  ///< the most that a step has
         std::size_t frame_items; ///< or 0
         std::string length_tag;  ///< or empty
         std::string start_tag;   ///< or empty; it needs `frame_items`

@@ -23,7 +23,8 @@ class encoder_impl : public encoder, public coding_block
 public:
     encoder_impl(const code& code, const frame_layout& layout)
         : gr::block("pscc_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
-          coding_block({"bits", input_type::bits, layout.bits, layout.length_tag, ""}),
+          coding_block({"bits", input_type::bits, static_cast<std::size_t>(code.k()), layout.bits,
+                        layout.length_tag, ""}),
           d_code(code), d_mode(layout.mode), d_encoder(code)
     {
         if (layout.bits > 0)
@@ -135,7 +136,8 @@ class turbo_encoder_impl : public encoder, public coding_block
 public:
     turbo_encoder_impl(const frame_code& code, const frame_layout& layout)
         : gr::block("pscc_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
-          coding_block({"bits", input_type::bits, layout.bits, layout.length_tag, ""}),
+          coding_block({"bits", input_type::bits, static_cast<std::size_t>(code.k()), layout.bits,
+                        layout.length_tag, ""}),
           d_code(*code.turbo())
     {
         if (!layout.tagged())

@@ -19,11 +19,16 @@ public:
 
 protected:
     frame_block(const frame_code& code, input_type type, const frame_layout& layout)
-        : decoder_base(
-              {"symbols", type, fixed_symbols(code, layout), layout.length_tag, layout.start_tag},
-              code.rate()),
+        : decoder_base({"symbols", type, step_symbols(code), fixed_symbols(code, layout),
+                        layout.length_tag, layout.start_tag},
+                       code.rate()),
           d_code(code)
     {
+    }
+
+    static std::size_t step_symbols(const frame_code& code)
+    {
+        return code.turbo() != nullptr ? code.turbo()->n() : code.convolutional()->n();
     }
 
     static std::size_t fixed_symbols(const frame_code& code, const frame_layout& layout)

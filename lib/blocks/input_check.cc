@@ -11,8 +11,10 @@ namespace gr::pscc
 namespace
 {
 
-// Signs are judged once, on the first so many symbols that are not part of a silence.
+// Signs are judged once, on the first so many symbols that are not part of a silence. They must
+// span a few steps, since one step of a codeword can be all ones.
 constexpr std::size_t sample_symbols = 16384;
+constexpr std::size_t min_sample_steps = 4;
 
 } // namespace
 
@@ -29,9 +31,9 @@ void input_check::finish(logger& log)
 {
     if (d_bad_bytes > 1)
         log.error("{} input bytes in all were neither 0 nor 1", d_bad_bytes);
-    if (!d_sample.empty())
+    if (d_sample.size() >= min_sample_steps * d_step_items * symbol_size(d_type))
         judge_signs(log);
-    *this = input_check(d_type);
+    *this = input_check(d_type, d_step_items);
 }
 
 /// Logs the 1st, 1000th, 1000000th... bad byte, so that a wrong connection cannot flood the log.
@@ -66,7 +68,7 @@ void input_check::add_soft(symbols received, logger& log)
             continue;
         const auto* bytes = static_cast<const std::uint8_t*>(piece.data());
         d_sample.insert(d_sample.end(), bytes, bytes + piece.size() * size);
-        if (d_sample.size() >= sample_symbols * size)
+        if (d_sample.size() >= std::max(sample_symbols, min_sample_steps * d_step_items) * size)
             judge_signs(log);
     }
 }

@@ -13,7 +13,7 @@ namespace gr::pscc
 class input_check
 {
 public:
-    explicit input_check(input_type type) : d_type(type) {}
+    input_check(input_type type, std::size_t step_items) : d_type(type), d_step_items(step_items) {}
 
     /// Takes the stream's next items.
     void add(const std::uint8_t* items, std::size_t count, logger& log);
@@ -27,6 +27,7 @@ private:
     void judge_signs(logger& log);
 
     input_type d_type;
+    std::size_t d_step_items;
     std::uint64_t d_position = 0;
     std::uint64_t d_bad_bytes = 0;
     bool d_signs_judged = false;

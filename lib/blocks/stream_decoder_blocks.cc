@@ -16,7 +16,7 @@ class stream_block : public decoder_base
 {
 protected:
     stream_block(const code& code, input_type type)
-        : decoder_base({"symbols", type, 0, "", ""}, code.rate()), d_code(code),
+        : decoder_base({"symbols", type, code.n(), 0, "", ""}, code.rate()), d_code(code),
           d_monitor(code, type)
     {
     }

@@ -21,7 +21,7 @@ public:
     self_synchronising_block(const code& code, input_type type, std::size_t traceback,
                              const decoder_options& options)
         : gr::block("pscc_decoder", input_of(type), output_of(options.soft_output)),
-          decoder_base({"symbols", type, 0, "", ""}, code.rate(), true), d_code(code),
+          decoder_base({"symbols", type, code.n(), 0, "", ""}, code.rate(), true), d_code(code),
           d_qpsk(options.qpsk), d_decoder(code, type, traceback, *this, options.qpsk),
           d_monitor(code, type)
     {

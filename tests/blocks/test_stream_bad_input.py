@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, pscc
-from stream_tools import length_tags, random_bits, run, transmit
+from stream_tools import length_tags, noise, random_bits, run, transmit
 
 CODE = pscc.code(2, 3)
 
@@ -85,6 +85,23 @@ def test_soft_input_that_is_never_negative_gets_the_arrays_warning_once(log, inp
     )
     (line,) = log().splitlines()
     assert str(from_arrays[0].message) in line
+
+
+def test_a_long_step_of_ones_is_not_taken_for_symbols_without_a_sign(log):
+    code = pscc.code(1, 15)
+    run(transmit(code, [1, 0, 1, 1, 0]), pscc.decoder(code))
+    assert log() == ""
+
+
+def test_an_unproven_tail_biting_frame_is_tagged():
+    code = pscc.code("searched:10,2")
+    received = np.stack(
+        [transmit(code, random_bits(16), mode="tailbiting"), *noise(320).reshape(10, -1)]
+    )
+    proven = pscc.decode(code, received, "tailbiting").proven
+    decoded = run(received.ravel(), pscc.decoder(code, "tailbiting", 16))
+    assert 0 < proven.sum() < len(proven)
+    assert decoded.tags == [(16 * i, "proven", False) for i in np.flatnonzero(~proven)]
 
 
 def test_a_stream_that_ends_inside_a_started_frame_warns(log):

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 namespace gr::pscc
 {
@@ -63,26 +65,23 @@ void fit_alarm::hear(symbols piece)
     d_heard += piece.size();
 }
 
-double fit_alarm::gain_heard() const
+double fit_alarm::gain_heard(double magnitude) const
 {
-    double magnitude = 0;
-    for (std::size_t i = 0; i < d_heard; ++i)
-        magnitude += std::abs(d_soft[i]);
     const double scale = d_fit.mean_magnitude * static_cast<double>(d_heard) / magnitude;
     constexpr double limit = slope::magnitudes - 1;
-    float gain = 0;
     // The order of min()'s arguments takes a NaN, from silence or an infinity, to the limit.
-    for (std::size_t i = 0; i < d_heard; ++i) {
-        const double rounded = std::min(limit, std::abs(d_soft[i]) * scale + 0.5);
-        gain += d_fit.slope->gain[static_cast<int>(rounded)];
-    }
+    const auto gain_of = [&](float soft) {
+        return d_fit.slope->gain[static_cast<int>(std::min(limit, std::abs(soft) * scale + 0.5))];
+    };
+    const float gain =
+        std::transform_reduce(d_soft.data(), d_soft.data() + d_heard, 0.F, std::plus<>(), gain_of);
     return gain / static_cast<double>(d_heard);
 }
 
-void fit_alarm::weigh(double wrong_share)
+void fit_alarm::weigh(double distance, double magnitude)
 {
-    const double gain = d_reads_magnitudes ? gain_heard() : d_fit.gain;
-    const double evidence = gain - d_fit.slope->value * d_fit.mean_magnitude * wrong_share;
+    const double gain = d_reads_magnitudes ? gain_heard(magnitude) : d_fit.gain;
+    const double evidence = gain - d_fit.slope->value * d_fit.mean_magnitude * distance / magnitude;
     const double change = std::isfinite(evidence) ? evidence - d_fit.evidence : -HUGE_VAL;
     const auto count = static_cast<double>(d_heard);
     d_fall = std::max(0.0, d_fall + count * (-change - d_fit.allowance));

@@ -39,16 +39,16 @@ public:
     /// Takes the next symbols that were decoded.
     void hear(symbols piece);
 
-    /// Takes the best path's distance over the sum of |r|, for all that was heard since the last
-    /// call. A share that is not a number rings the alarm.
-    void weigh(double wrong_share);
+    /// Takes the best path's distance and the sum of |r|, for all that was heard since the last
+    /// call. A ratio that is not a number rings the alarm.
+    void weigh(double distance, double magnitude);
 
     /// Whether the latest steps gave no hint of a fall.
     bool calm() const { return d_fall == 0; }
     bool ringing() const;
 
 private:
-    double gain_heard() const;
+    double gain_heard(double magnitude) const;
 
     bool d_reads_magnitudes;
     signal_fit d_fit;

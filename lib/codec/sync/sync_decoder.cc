@@ -26,6 +26,9 @@ constexpr std::size_t max_check_rounds = 4;
 constexpr std::size_t max_piece_steps = 64;
 constexpr std::size_t min_watch_steps = 24;
 
+// Symbols are set upright and shown to the listener in batches that stay in the cache.
+constexpr std::size_t batch_symbols = 32768;
+
 // A lock is also checked without an alarm: a clear one so seldom that the checks add one part in
 // this many to the decoding, and one that was upheld without a clear lead after so many rounds.
 constexpr std::size_t check_spacing = 64;
@@ -101,7 +104,10 @@ public:
         if (d_state == state::searching)
             return 0;
         const std::size_t steps = d_code.steps_in(d_code.symbols_in(d_steps) + held().size());
-        forget_held(decode(all_held(), 1, steps - d_steps));
+        const symbols last = upright(all_held(), 1, next_symbols(steps - d_steps));
+        d_decoder.push(last, d_bits);
+        d_listener.on_steps(last);
+        skip_held(last.size());
         d_decoder.flush(d_bits);
         release_bits();
         return held().size();
@@ -145,8 +151,11 @@ private:
     {
         if (d_state != state::following)
             return (d_search.rounds() + 1) * d_search.round_symbols();
-        return next_symbols(piece_steps()) + (d_orientation.swaps() ? 1 : 0);
+        return next_symbols(piece_steps()) + lookahead();
     }
+
+    /// A piece may end inside a swapped pair.
+    std::size_t lookahead() const { return d_orientation.swaps() ? 1 : 0; }
 
     /// The symbols of the lock's next so many steps.
     std::size_t next_symbols(std::size_t steps) const
@@ -253,30 +262,42 @@ private:
     {
         std::size_t used = 0;
         while (d_state == state::following && symbols_wanted() <= raw.size() - first - used) {
-            used += decode(raw, first + used, piece_steps());
-            if (d_steps - d_watched_steps >= min_watch_steps)
-                watch();
+            const std::size_t count = std::min(raw.size() - first - used - lookahead(),
+                                               std::max(batch_symbols, symbols_wanted()));
+            used += follow_upright(upright(raw, first + used, count));
         }
         release_bits();
         return used;
     }
 
-    /// Decodes so many steps, from symbol `first` of `raw`, and returns the symbols used.
-    std::size_t decode(symbols raw, std::size_t first, std::size_t steps)
+    symbols upright(symbols raw, std::size_t first, std::size_t count)
     {
-        const symbols piece =
-            d_orienter.apply(d_orientation.from(d_position), raw, first, next_symbols(steps));
-        d_decoder.push(piece, d_bits);
-        d_alarm.hear(piece);
-        d_listener.on_steps(piece);
-        d_steps += steps;
-        d_position += piece.size();
-        return piece.size();
+        return d_orienter.apply(d_orientation.from(d_position), raw, first, count);
+    }
+
+    std::size_t follow_upright(symbols batch)
+    {
+        std::size_t used = 0;
+        while (d_state == state::following) {
+            const std::size_t steps = piece_steps();
+            const std::size_t count = next_symbols(steps);
+            if (count > batch.size() - used)
+                break;
+            d_decoder.push(batch.slice(used, count), d_bits);
+            d_alarm.hear(batch.slice(used, count));
+            used += count;
+            d_steps += steps;
+            if (d_steps - d_watched_steps >= min_watch_steps)
+                watch();
+        }
+        d_listener.on_steps(batch.slice(0, used));
+        d_position += used;
+        return used;
     }
 
     void watch()
     {
-        d_alarm.weigh(d_decoder.distance() / d_decoder.magnitude());
+        d_alarm.weigh(d_decoder.distance(), d_decoder.magnitude());
         d_decoder.reset_distance();
         // A slip in the last few steps would not show yet, so trust lags by one watch.
         if (d_alarm.calm())
