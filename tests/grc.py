@@ -94,6 +94,23 @@ def run_script(script, *arguments, timeout=120):
     return done
 
 
+def run_cpp(folder, name):
+    """Builds the C++ flowgraph that Companion wrote to `folder / name` against an install of this
+    build, runs it in `folder`, and returns what it prints."""
+    from gnuradio import pscc
+
+    build = next(path for path in Path(pscc.__file__).parents if (path / "CMakeCache.txt").exists())
+    for command in (
+        ["cmake", "--install", build, "--prefix", "prefix"],
+        ["cmake", "-S", name, "-B", "built", f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}"],
+        ["cmake", "--build", "built"],
+        [f"built/{name}"],
+    ):
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
 _qt_applications = []  # Qt needs its one application to outlive every window
 
 

@@ -2,13 +2,10 @@
 """The encoder and decoder in Companion flowgraphs, in Python and in C++."""
 
 import itertools
-import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 from companion import errors, generate, platform
-from gnuradio import pscc
 from stream_tools import random_bits
 
 import grc
@@ -102,15 +99,7 @@ def test_companion_generates_cpp_that_builds_and_runs(tmp_path):
         grc.write_flowgraph(tmp_path / "links.grc", blocks, wires, output_language="cpp"), tmp_path
     )
 
-    build = next(path for path in Path(pscc.__file__).parents if (path / "CMakeCache.txt").exists())
-    for command in (
-        ["cmake", "--install", build, "--prefix", "prefix"],
-        ["cmake", "-S", "links", "-B", "built", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}"],
-        ["cmake", "--build", "built"],
-        ["built/links"],
-    ):
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stdout + done.stderr
+    grc.run_cpp(tmp_path, "links")
     for i, (_, _, decoder) in enumerate(CPP_LINKS):
         received = np.fromfile(tmp_path / str(i), np.float32 if "output" in decoder else np.uint8)
         np.testing.assert_array_equal(received > 0, bits)

@@ -103,7 +103,7 @@ def test_the_ccsds_receiver_prints_every_frame_after_it_has_locked(tmp_path, mes
     printed = printed_by("ccsds_receiver", tmp_path, message={"value": repr(message.encode())})
     first = int(printed[6:8])
     assert 3 <= first <= 5
-    assert printed.startswith("".join(f"Frame {i:02}: {message}\n" for i in range(first, 19)))
+    assert printed == "".join(f"Frame {i:02}: {message}\n" for i in range(first, 20))
 
 
 def error_rate_of(top):
