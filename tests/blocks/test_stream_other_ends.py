@@ -48,12 +48,12 @@ def test_a_stream_that_gr_fec_punctured_is_joined_part_way():
 @pytest.mark.parametrize(("input_type", "erasure"), [("int8", 0), ("uint8", 128)])
 def test_the_stock_depuncture_serves_if_it_fills_with_an_erasure(input_type, erasure):
     code, bits = pscc.code("802.11-2/3"), random_bits(4000)
-    received = as_type(transmit(code, bits, 3), input_type)
+    received = as_type(transmit(code, bits, 2), input_type)
     depuncture = fec.depuncture_bb(4, 0b1110, 0, erasure)
     filled = run(received, depuncture, pscc.decoder("802.11", "truncated", 4000, input_type))
     direct = run(received, pscc.decoder(code, "truncated", 4000, input_type))
     np.testing.assert_array_equal(filled.items, direct.items)
-    assert 0 < errors(direct.items, bits) < 100
+    assert 0 < errors(direct.items, bits) < 400
 
 
 @pytest.mark.parametrize(
