@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""k-partial simplex convolutional codes for GNU Radio.
+"""k-partial simplex convolutional codes, and an exact Viterbi decoder for any code.
 
 >>> code = pscc.code(k=1, delta=6)
 >>> pscc.decode(code, pscc.encode(code, [1, 0, 1, 1])).bits

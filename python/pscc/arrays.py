@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turn what users pass into the contiguous arrays that the codec reads, and its answers back."""
 
+import inspect
 import math
 import numbers
 import warnings
@@ -113,11 +114,19 @@ def symbol_rows(array: NDArray[Any], input_type: str) -> Symbols:
 
 
 def warn_of_signs(symbols: Symbols, n: int) -> None:
-    """Warn the caller's caller if soft symbols, `n` to a step, lack a sign or have an offset."""
+    """Warn if soft symbols, `n` to a step, lack a sign or have an offset."""
     if symbols.rows.shape[-1] >= _STEPS_TO_JUDGE * n and (
         warning := _codec.sign_warning(symbols.rows, symbols.input_type)
     ):
-        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+        warn(warning)
+
+
+def warn(message: str) -> None:
+    """Issue a RuntimeWarning from the line that called into this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, RuntimeWarning, stacklevel=level)
 
 
 def decoded(bits: Bits, distances: NDArray[np.float64], batch: tuple[int, ...]) -> Decoded:

@@ -2,7 +2,6 @@
 """Encode and decode frames of a convolutional or turbo code."""
 
 import sys
-import warnings
 
 from numpy.typing import ArrayLike
 
@@ -59,6 +58,8 @@ def decode(
     arrays.check_name("algorithm", algorithm)
     arrays.check_threads(threads)
     if isinstance(code, turbo.turbo_code):
+        if algorithm != "improved":
+            raise ValueError(f"a turbo code's algorithm must be 'improved', got {algorithm!r}")
         return turbo.decode(code, received, mode, input_type, threads, max_rounds)
     if max_rounds is not None:
         raise ValueError(f"max_rounds is for a turbo code, got the code {code}")
@@ -72,11 +73,9 @@ def decode(
         code, mode, symbols.rows, symbols.input_type, algorithm, min(threads, sys.maxsize)
     )
     if not proven.all():
-        warnings.warn(
+        arrays.warn(
             f"{(~proven).sum()} of {proven.size} tail-biting frames are not proven nearest: the "
-            f"search stops after {_codec.MAX_TAILBITING_TRIALS} start states",
-            RuntimeWarning,
-            stacklevel=2,
+            f"search stops after {_codec.MAX_TAILBITING_TRIALS} start states"
         )
     batch = array.shape[:-1]
     result = arrays.decoded(bits, symbols.rescale(distances), batch)

@@ -60,15 +60,16 @@ public:
             if (dimension <= (mode == mode::tailbiting ? 5 : 9))
                 agrees_with_classic(mode);
         }
-        if (dimension <= 11 || d_code.k() <= 2 || d_code.delta() <= 1) {
+        if (!d_code.punctured() && (dimension <= 11 || d_code.k() <= 2 || d_code.delta() <= 1)) {
             agrees_with_viterbi_on_branch_distances();
             full_scale_int8_is_exact();
         }
         if (dimension <= 9) {
             pieces_do_not_matter();
-            correlations_match_codewords();
+            if (!d_code.punctured())
+                correlations_match_codewords();
         }
-        if (dimension == 3 || (dimension == 7 && d_code.k() == 1))
+        if (d_code.is_partial_simplex() && (dimension == 3 || (dimension == 7 && d_code.k() == 1)))
             for (const input_type type : {input_type::float32, input_type::int8, input_type::bits})
                 a_noisy_stream_is_measured_and_found(type);
     }
@@ -78,7 +79,7 @@ private:
     {
         ++(holds ? passed : failed);
         if (!holds)
-            std::cout << "(" << d_code.k() << ", " << d_code.delta() << ") fails: " << what << '\n';
+            std::cout << d_code.str() << " fails: " << what << '\n';
     }
 
     static bool close(double a, double b) { return std::abs(a - b) <= 1e-5 * std::abs(b); }
@@ -114,6 +115,14 @@ private:
         return {values.data(), values.size()};
     }
 
+    /// Up to `count` steps, from step `first` on.
+    symbols steps_of(symbols received, std::size_t first, std::size_t count) const
+    {
+        const std::size_t end =
+            std::min<std::size_t>(d_code.symbols_in(first + count), received.size());
+        return received.slice(d_code.symbols_in(first), end - d_code.symbols_in(first));
+    }
+
     std::pair<bytes, double> decode(mode mode, symbols received,
                                     algorithm algorithm = algorithm::improved) const
     {
@@ -145,14 +154,16 @@ private:
 
     void agrees_with_classic(mode mode)
     {
-        const auto narrow = receive<std::int8_t>(mode, 36);
-        bytes hard(narrow.size());
-        std::transform(narrow.begin(), narrow.end(), hard.begin(), [](int r) { return r > 0; });
-        std::vector<float> wild(narrow.begin(), narrow.end());
+        const auto signed_bytes = receive<std::int8_t>(mode, 36);
+        bytes hard(signed_bytes.size());
+        std::transform(signed_bytes.begin(), signed_bytes.end(), hard.begin(),
+                       [](int r) { return r > 0; });
+        std::vector<float> wild(signed_bytes.begin(), signed_bytes.end());
         wild[3] = std::numeric_limits<float>::quiet_NaN();
-        wild[9 * d_code.n()] = std::numeric_limits<float>::infinity();
-        wild[25 * d_code.n() + 1] = -1e30F;
-        for (const symbols received : {view(narrow), view(hard), view(wild)})
+        wild[d_code.symbols_in(9)] = std::numeric_limits<float>::infinity();
+        wild[d_code.symbols_in(25) + 1] = -1e30F;
+        const symbols soft_bytes(input_type::uint8, signed_bytes.data(), signed_bytes.size());
+        for (const symbols received : {view(signed_bytes), soft_bytes, view(hard), view(wild)})
             expect(decode(mode, received) == decode(mode, received, algorithm::classic),
                    "the bits and distance of the classic algorithm");
     }
@@ -160,12 +171,12 @@ private:
     void agrees_with_viterbi_on_branch_distances()
     {
         const std::size_t steps = d_code.memory() + 2;
-        const auto narrow = receive<std::int8_t>(mode::truncated, steps);
+        const auto signed_bytes = receive<std::int8_t>(mode::truncated, steps);
         std::vector<double> metrics(d_code.states(), std::numeric_limits<double>::infinity());
         metrics[0] = 0;
         std::vector<double> distances(d_code.branches());
         for (std::size_t step = 0; step < steps; ++step) {
-            branch_distances(d_code, view(narrow).slice(step * d_code.n(), d_code.n()),
+            branch_distances(d_code, view(signed_bytes).slice(step * d_code.n(), d_code.n()),
                              distances.data());
             std::vector<double> next(d_code.states(), std::numeric_limits<double>::infinity());
             for (std::size_t branch = 0; branch < distances.size(); ++branch) {
@@ -175,8 +186,8 @@ private:
             metrics = next;
         }
         const double least = *std::min_element(metrics.begin(), metrics.end());
-        const std::vector<float> soft(narrow.begin(), narrow.end());
-        for (const symbols received : {view(narrow), view(soft)}) {
+        const std::vector<float> soft(signed_bytes.begin(), signed_bytes.end());
+        for (const symbols received : {view(signed_bytes), view(soft)}) {
             const auto [bits, reported] = decode(mode::truncated, received);
             expect(close(reported, least) &&
                        close(distance(received, encode(mode::truncated, bits).data()), least),
@@ -198,13 +209,12 @@ private:
 
     void pieces_do_not_matter()
     {
-        const std::size_t n = d_code.n();
         for (const mode mode : frame_modes) {
-            const auto received = receive<float>(mode, 21);
+            const auto received = receive<float>(mode, 22);
             frame_decoder decoder(d_code, mode, input_type::float32);
             decoder.begin(received.size());
-            for (std::size_t first = 0; first < received.size(); first += 2 * n)
-                decoder.push(view(received).slice(first, std::min(2 * n, received.size() - first)));
+            for (std::size_t step = 0; d_code.symbols_in(step) < received.size(); step += 3)
+                decoder.push(steps_of(view(received), step, 3));
             bytes bits(decoder.check_frame(received.size()));
             decoder.finish(bits.data());
             expect(bits == decode(mode, view(received)).first, "a frame in pieces");
@@ -219,8 +229,8 @@ private:
             magnitude += std::abs(symbol);
         expect(close(decoder.magnitude(), magnitude), "a stream's sum of |r|");
         decoder.flush(bits[0]);
-        for (std::size_t first = 0; first < received.size(); first += 5 * n)
-            decoder.push(view(received).slice(first, 5 * n), bits[1]);
+        for (std::size_t step = 0; step < 100; step += 5)
+            decoder.push(steps_of(view(received), step, 5), bits[1]);
         decoder.flush(bits[1]);
         expect(bits[0] == bits[1] && bits[0].size() == 100U * d_code.k(), "a stream in pieces");
     }
@@ -270,6 +280,24 @@ private:
     std::mt19937 d_random;
 };
 
+/// All the paper's codes and the named ones, and others for each further kind of step.
+std::vector<code> every_kind_of_code()
+{
+    std::vector<code> codes;
+    for (int k = 1; k < code::max_dimension; ++k)
+        for (int delta = 1; k + delta <= code::max_dimension; ++delta)
+            codes.emplace_back(k, delta);
+    for (const std::string& name : code::names())
+        codes.emplace_back(name);
+    for (const char* const text :
+         {"poly:2:3,1,2", "searched:2,2", "searched:3,3", "searched:5,4", "searched:7,2",
+          "searched:4,16", "searched:7,16", "searched:10,3", "poly:7:133,71,146",
+          "poly:9:753,61,560", "poly:6:53,75:feedback=53", "matrix:2,3:27,35,32,13,31",
+          "matrix:3,5:345,271,153,377,236", "1,8:feedback=435", "2,3:puncture=110"})
+        codes.emplace_back(text);
+    return codes;
+}
+
 } // namespace
 
 /// With any argument, lists the vector targets instead.
@@ -282,13 +310,12 @@ try {
     }
     int passed = 0;
     int failed = 0;
-    for (int k = 1; k < code::max_dimension; ++k)
-        for (int delta = 1; k + delta <= code::max_dimension; ++delta) {
-            checks of_code(code(k, delta));
-            of_code.run();
-            passed += of_code.passed;
-            failed += of_code.failed;
-        }
+    for (const code& code : every_kind_of_code()) {
+        checks of_code(code);
+        of_code.run();
+        passed += of_code.passed;
+        failed += of_code.failed;
+    }
     std::cout << vector_target() << ": " << passed << " passed, " << failed << " failed\n";
     return failed == 0 ? 0 : 1;
 } catch (const std::exception& error) {

@@ -49,6 +49,7 @@ def test_integers_beyond_int8_are_not_wrapped():
     assert_same(result, plain._replace(distance=plain.distance * 256))
 
 
+@pytest.mark.filterwarnings("ignore:the soft symbols are hardly ever negative")
 def test_zeros_and_ones_can_be_declared_soft():
     ones_and_erasures = pscc.encode(CODE, BITS) * (NOISY > 0)
     assert np.all(pscc.decode(CODE, ones_and_erasures).distance > 0)

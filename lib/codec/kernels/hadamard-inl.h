@@ -10,31 +10,18 @@
 #define PSCC_HADAMARD_INL_H
 #endif
 
-#include <hwy/highway.h>
-
-#include <algorithm>
-#include <array>
+#include "codec/kernels/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
 
-// Operations that the one-lane target lacks go without this prefix, so that they are looked up only
-// where they are used.
-namespace hn = hwy::HWY_NAMESPACE;
+/// The most vectors that are transformed together in registers. Bytes go two to a lane.
+template <typename Symbol>
+constexpr std::size_t tile = sizeof(Symbol) == 1 && HWY_TARGET != HWY_SCALAR ? 16 : 8;
 
-/// The most vectors that are transformed together in registers.
-constexpr std::size_t tile = 8;
-
-constexpr std::size_t cache_line = 64;
-
-/// Asks for the symbols that will be needed a few memory latencies from now. The address may be
-/// past their end, which a prefetch allows and a pointer does not.
-HWY_INLINE void prefetch_ahead(const void* symbols)
-{
-    const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(symbols) + 96 * cache_line;
-    __builtin_prefetch(reinterpret_cast<const void*>(ahead)); // NOLINT(performance-no-int-to-ptr)
-}
+/// The most transformed parts that are joined in one pass.
+constexpr std::size_t radix = 8;
 
 /// Swaps each lane with the one `Stride` away.
 template <std::size_t Stride, class D>
@@ -69,7 +56,10 @@ HWY_INLINE void transform_within([[maybe_unused]] D d, [[maybe_unused]] hn::Vec<
         const auto signs = hn::LoadU(d, stage_signs<Stride, hn::TFromD<D>>.data());
 #pragma GCC unroll 16
         for (std::size_t i = 0; i < Count; ++i)
-            v[i] = hn::MulAdd(v[i], signs, swap_lanes<Stride>(d, v[i]));
+            if constexpr (std::is_integral_v<hn::TFromD<D>>)
+                v[i] = hn::Add(with_signs(d, v[i], signs), swap_lanes<Stride>(d, v[i]));
+            else
+                v[i] = hn::MulAdd(v[i], signs, swap_lanes<Stride>(d, v[i]));
         transform_within<Count, 2 * Stride>(d, v);
     }
 }
@@ -82,68 +72,65 @@ HWY_INLINE hn::Vec<D> transform_lanes(D d, hn::Vec<D> v)
     return v;
 }
 
-/// The stage between two vectors.
-template <class V>
-HWY_INLINE void butterfly(V& low, V& high)
+/// Adds to a sum of |r| in each lane. Only float lanes need one, to watch the level.
+template <class D, class V>
+HWY_INLINE V add_magnitude(D /*d*/, V sum, [[maybe_unused]] V more)
 {
-    const V sum = hn::Add(low, high);
-    high = hn::Sub(low, high);
-    low = sum;
+    if constexpr (std::is_integral_v<hn::TFromD<D>>)
+        return sum;
+    else
+        return hn::Add(sum, more);
 }
 
-/// The stages between `Count` vectors.
-template <std::size_t Count, class V>
-HWY_INLINE void transform_across(V* v)
+/// Transforms `Count` vectors of symbols into `out`. For floats, returns their sum of |r| in each
+/// lane.
+template <std::size_t Count, class D, typename Symbol>
+HWY_INLINE hn::Vec<D> transform_tile(D d, const Symbol* symbols, hn::Vec<D>* out)
 {
-    if constexpr (Count > 1) {
-        transform_across<Count / 2>(v);
-        transform_across<Count / 2>(v + Count / 2);
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < Count / 2; ++i)
-            butterfly(v[i], v[i + Count / 2]);
-    }
-}
-
-/// Transforms `Count` vectors of symbols into `out`, and returns their sum of |r| in each lane.
-template <std::size_t Count, class D>
-HWY_INLINE hn::Vec<D> transform_tile(D d, const hn::TFromD<D>* symbols, hn::Vec<D>* out)
-{
-    std::array<hn::Vec<D>, Count> v;
     auto magnitude = hn::Zero(d);
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (sizeof(Symbol) == 1 && Count >= 4) {
+        transform_widening<Count>(d, symbols, out);
+    } else
+#endif
+    {
+        std::array<hn::Vec<D>, Count> v;
 #pragma GCC unroll 16
-    for (std::size_t i = 0; i < Count; ++i) {
-        const hn::TFromD<D>* const next = symbols + i * hn::MaxLanes(d);
-        if (i * sizeof(v[0]) % cache_line == 0)
-            prefetch_ahead(next);
-        v[i] = hn::LoadU(d, next);
-        magnitude = i == 0 ? hn::Abs(v[i]) : hn::Add(magnitude, hn::Abs(v[i]));
+        for (std::size_t i = 0; i < Count; ++i) {
+            const Symbol* const next = symbols + i * hn::MaxLanes(d);
+            if (i * hn::MaxLanes(d) * sizeof(Symbol) % cache_line == 0)
+                prefetch_ahead(next);
+            v[i] = load_lanes(d, next);
+            if constexpr (std::is_floating_point_v<Symbol>)
+                magnitude = i == 0 ? hn::Abs(v[i]) : hn::Add(magnitude, hn::Abs(v[i]));
+        }
+        transform_within<Count>(d, v.data());
+        transform_across<Count>(v.data());
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < Count; ++i)
+            out[i] = v[i];
     }
-    transform_within<Count>(d, v.data());
-    transform_across<Count>(v.data());
-#pragma GCC unroll 16
-    for (std::size_t i = 0; i < Count; ++i)
-        out[i] = v[i];
     return magnitude;
 }
 
-/// `Parts` vectors that lie `stride` apart, after the stages between them.
-template <std::size_t Parts, class V>
-HWY_INLINE std::array<V, Parts> joined(const V* values, std::size_t stride)
+/// Reads `Parts` vectors that lie `stride` apart, and takes the stages between them.
+template <class D, std::size_t Parts>
+HWY_INLINE void load_joined(D d, const hn::Vec<D>* values, std::size_t stride,
+                            std::array<hn::Vec<D>, Parts>& v)
 {
-    std::array<V, Parts> v;
 #pragma GCC unroll 8
-    for (std::size_t part = 0; part < Parts; ++part)
-        v[part] = values[part * stride];
+    for (std::size_t part = 0; part < Parts; ++part) // a plain copy would go through the stack
+        v[part] = hn::Load(d, reinterpret_cast<const hn::TFromD<D>*>(values + part * stride));
     transform_across<Parts>(v.data());
-    return v;
 }
 
 /// The stages between `Parts` transformed runs of `count` vectors each.
-template <std::size_t Parts, class V>
-HWY_INLINE void join_parts(V* values, std::size_t count)
+template <std::size_t Parts, class D>
+HWY_INLINE void join_parts(D d, hn::Vec<D>* values, std::size_t count)
 {
     for (std::size_t i = 0; i < count; ++i) {
-        const auto v = joined<Parts>(values + i, count);
+        std::array<hn::Vec<D>, Parts> v;
+        load_joined(d, values + i, count, v);
 #pragma GCC unroll 8
         for (std::size_t part = 0; part < Parts; ++part)
             values[i + part * count] = v[part];
@@ -152,29 +139,34 @@ HWY_INLINE void join_parts(V* values, std::size_t count)
 
 /// As transform_tile(), for any power of two of vectors. It goes depth first, so that each part is
 /// finished while it is in the cache.
-template <class D>
-hn::Vec<D> transform(D d, const hn::TFromD<D>* symbols, std::size_t count, hn::Vec<D>* out)
+template <class D, typename Symbol>
+hn::Vec<D> transform(D d, const Symbol* symbols, std::size_t count, hn::Vec<D>* out)
 {
+    constexpr std::size_t most = tile<Symbol>;
     if (count == 1)
         return transform_tile<1>(d, symbols, out);
     if (count == 2)
         return transform_tile<2>(d, symbols, out);
     if (count == 4)
         return transform_tile<4>(d, symbols, out);
+    if constexpr (most > 8)
+        if (count == 8)
+            return transform_tile<8>(d, symbols, out);
 
-    const std::size_t part = std::max(tile, count / tile);
+    const std::size_t part = std::max(most, count / radix);
     auto magnitude = hn::Zero(d);
     for (std::size_t i = 0; i < count; i += part) {
-        const hn::TFromD<D>* const first = symbols + i * hn::MaxLanes(d);
-        magnitude = hn::Add(magnitude, part == tile ? transform_tile<tile>(d, first, out + i)
-                                                    : transform(d, first, part, out + i));
+        const Symbol* const first = symbols + i * hn::MaxLanes(d);
+        magnitude = add_magnitude(d, magnitude,
+                                  part == most ? transform_tile<most>(d, first, out + i)
+                                               : transform(d, first, part, out + i));
     }
     if (count == 2 * part)
-        join_parts<2>(out, part);
+        join_parts<2>(d, out, part);
     else if (count == 4 * part)
-        join_parts<4>(out, part);
-    else if (count == tile * part)
-        join_parts<tile>(out, part);
+        join_parts<4>(d, out, part);
+    else if (count == radix * part)
+        join_parts<radix>(d, out, part);
     return magnitude;
 }
 

@@ -1,186 +1,177 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
-// The paper's Algorithm 2 on vectors. hadamard-inl.h transforms the column blocks, select-inl.h
-// turns them into survivors, step-inl.h makes a step of the two, and this file runs the steps.
-// narrow-inl.h puts the same two together in 16-bit lanes.
-
 #include "codec/kernels/kernel.h"
-#include "codec/search/survivors.h"
 
 #include <gnuradio/pscc/vector_target.h>
 
-#include <utility>
+#include "codec/kernels/recipe.h"
+#include "codec/search/survivors.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/kernels/kernel.cc"
-#include <hwy/foreach_target.h> // must precede the -inl.h files
+#include <algorithm>
+#include <cmath>
+#include <cstring>
 
-#include "codec/kernels/narrow-inl.h"
-#include "codec/kernels/step-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace gr::pscc::HWY_NAMESPACE
-{
-
-/// The contract is that of `kernel`, in kernel.h.
-template <class Step, typename T>
-std::size_t run(const code& code, kernel_state& state, T* metrics, T* work, const T* symbols,
-                std::size_t steps, std::uint8_t* decisions)
-{
-    const typename Step::tag d;
-    const typename Step::state_tag ds;
-    const std::size_t stride = decision_bytes(code);
-    const auto quietest = hn::Set(d, state.quietest);
-    const auto loudest = hn::Set(d, state.loudest);
-    Step step(code, metrics, work);
-
-    auto magnitude = step.transform_blocks(symbols);
-    std::size_t done = 0;
-    for (bool in_range = true; in_range && done < steps;) {
-        const std::size_t begin = done;
-        const std::size_t end = std::min(steps, done + normalise_every - state.age);
-        auto total = hn::Zero(d);
-        for (; done < end; ++done) {
-            in_range = hn::AllTrue(d, hn::Le(magnitude, loudest)) &&
-                       !hn::AllFalse(d, hn::Ge(magnitude, quietest));
-            if (HWY_UNLIKELY(!in_range))
-                break;
-            total = hn::Add(total, magnitude);
-            magnitude = step.advance(symbols + done * step.n(), done + 1 < steps,
-                                     decisions + done * stride);
-        }
-        const double sum = hn::GetLane(hn::SumOfLanes(d, total));
-        state.magnitude += sum;
-        state.offset += sum;
-        state.age = (state.age + done - begin) % normalise_every;
-        if (state.age == 0 && done != begin)
-            state.offset += subtract_least(ds, step.metrics(), step.metric_vectors());
-    }
-    step.save(metrics);
-    return done;
-}
-
-template <typename T, std::size_t States = 2>
-kernel<T> large_kernel(const code& code)
-{
-    if constexpr (States > full_lanes<T>)
-        return run<large_step<T, 0>, T>;
-    else
-        return code.states() == States ? run<large_step<T, States>, T>
-                                       : large_kernel<T, 2 * States>(code);
-}
-
-/// Looks through the codes that have a kernel of their own: the small ones, and those with k = 1.
-template <int K = 1, int Delta = 1>
-kernel<float> kernel_from(const code& code)
-{
-    if constexpr (is_small(K, Delta) || (K == 1 && Delta < code::max_dimension)) {
-        using step =
-            std::conditional_t<is_small(K, Delta), small_step<K, Delta>, fused_step<Delta>>;
-        return code.k() == K && code.delta() == Delta ? run<step, float>
-                                                      : kernel_from<K, Delta + 1>(code);
-    } else if constexpr (Delta > 1) {
-        return kernel_from<K + 1, 1>(code);
-    } else {
-        return large_kernel<float>(code);
-    }
-}
-
-kernel<float> float_kernel(const code& code) { return kernel_from(code); }
-
-narrow_kernel narrow_kernel_for([[maybe_unused]] const code& code, [[maybe_unused]] input_type type)
-{
-#if HWY_TARGET != HWY_SCALAR
-    const bool hard = type == input_type::bits;
-    if (type != input_type::float32 && code.k() == 1 && code.delta() == 5)
-        return hard ? run_narrow<5, std::uint8_t> : run_narrow<5, std::int8_t>;
-    if (type != input_type::float32 && code.k() == 1 && code.delta() == 6)
-        return hard ? run_narrow<6, std::uint8_t> : run_narrow<6, std::int8_t>;
-#endif
-    return nullptr;
-}
-
-kernel<double> double_kernel(const code& code) { return large_kernel<double>(code); }
-
-std::uint32_t first_least(const float* values, std::size_t count)
-{
-    const hn::ScalableTag<float> d;
-    constexpr std::size_t lanes = full_lanes<float>;
-    if (count < lanes)
-        return std::min_element(values, values + count) - values;
-
-    selection<decltype(d)> best{hn::LoadU(d, values),
-                                hn::Iota(hn::RebindToSigned<decltype(d)>(), 0)};
-    const hn::RebindToSigned<decltype(d)> di;
-    auto index = best.decision;
-    for (std::size_t i = lanes; i < count; i += lanes)
-        best.offer(hn::LoadU(d, values + i), index = hn::Add(index, hn::Set(di, lanes)));
-    const auto least = hn::RebindMask(di, hn::Eq(best.metric, hn::MinOfLanes(d, best.metric)));
-    const auto none = hn::Set(di, static_cast<std::int32_t>(count));
-    return hn::GetLane(hn::MinOfLanes(di, hn::IfThenElse(least, best.decision, none)));
-}
-
-template <std::size_t Lanes = full_lanes<float>>
-void hadamard_in(const float* values, std::size_t count, float* out)
-{
-    const hn::CappedTag<float, Lanes> d;
-    if constexpr (Lanes > 1)
-        if (count < Lanes)
-            return hadamard_in<Lanes / 2>(values, count, out);
-    if constexpr (Lanes == full_lanes<float>) {
-        transform(d, values, count / Lanes, reinterpret_cast<hn::Vec<decltype(d)>*>(out));
-    } else {
-        hn::Store(transform_lanes(d, hn::LoadU(d, values)), d, out);
-    }
-}
-
-void hadamard(const float* values, std::size_t count, float* out)
-{
-    hadamard_in(values, count, out);
-}
-
-} // namespace gr::pscc::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace gr::pscc
 {
-
-HWY_EXPORT(float_kernel);
-HWY_EXPORT(double_kernel);
-HWY_EXPORT(narrow_kernel_for);
-HWY_EXPORT(first_least);
-HWY_EXPORT(hadamard);
-
-kernel<float> float_kernel(const code& code)
+namespace
 {
-    vector_target();
-    return HWY_DYNAMIC_DISPATCH(float_kernel)(code);
+
+/// With symbols' sums and metrics below this, the steps' sums stay below the largest float.
+constexpr double float_headroom = 0x1p116;
+
+template <typename T>
+class lane_kernel : public kernel
+{
+public:
+    lane_kernel(const code& code, const recipe<T>& recipe)
+        : d_recipe(recipe), d_lanes{code, {}, allocate<T>(code.states()), {}}
+    {
+        recipe.prepare(d_lanes);
+        if constexpr (std::is_integral_v<T>)
+            d_lanes.schedules = {d_lanes.bounds.template schedule<T>(false),
+                                 d_lanes.bounds.template schedule<T>(true)};
+    }
+
+    void restart(std::optional<std::uint32_t> state) override
+    {
+        const T unreached = std::is_integral_v<T> ? static_cast<T>(d_lanes.bounds.unreached())
+                                                  : std::numeric_limits<T>::infinity();
+        std::fill_n(d_lanes.metrics.get(), d_lanes.code.states(), state ? unreached : T{0});
+        d_lanes.metrics[state.value_or(0)] = 0;
+        d_lanes.settling = state ? d_lanes.code.memory() : 0;
+        mark_shifted();
+    }
+
+    std::size_t advance(const void* symbols, std::size_t steps, std::uint8_t* decisions,
+                        pass_totals& totals) override
+    {
+        return d_recipe.run(d_lanes, static_cast<const symbol_of<T>*>(symbols), steps, decisions,
+                            totals);
+    }
+
+    std::uint32_t best_state() const override
+    {
+        return d_recipe.first_least(d_lanes.metrics.get(), d_lanes.code.states());
+    }
+
+    double metric(std::uint32_t state) const override
+    {
+        return d_lanes.unit * d_lanes.metrics[state];
+    }
+
+    bool resume(const double* metrics) override
+    {
+        const double* const end = metrics + d_lanes.code.states();
+        if (std::is_integral_v<T> || std::any_of(metrics, end, [](double metric) {
+                return metric > float_headroom && std::isfinite(metric);
+            }))
+            return false;
+        std::transform(metrics, end, d_lanes.metrics.get(),
+                       [this](double metric) { return static_cast<T>(metric / d_lanes.unit); });
+        mark_shifted();
+        return true;
+    }
+
+protected:
+    /// Says that the least metric is 0, which is where floats want it and integers don't.
+    void mark_shifted()
+    {
+        d_lanes.until_shift = std::is_integral_v<T> ? 0 : normalise_every;
+        d_lanes.quietest = 0;
+        d_lanes.loudest = 0;
+    }
+
+    recipe<T> d_recipe;
+    lane_state<T> d_lanes;
+};
+
+/// About the sum of |r| over a step, had it no wild symbols: the geometric mean of the magnitudes
+/// that are finite and not zero, times their number. It is NaN if a symbol is.
+double typical_magnitude(const float* step, std::size_t n)
+{
+    // A float's bit pattern is close to its logarithm, scaled and shifted.
+    constexpr std::uint32_t infinity_bits = 0x7f800000;
+    std::uint64_t sum = 0;
+    std::uint32_t count = 0;
+    std::uint32_t greatest = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+        std::uint32_t bits = 0;
+        std::memcpy(&bits, &step[i], sizeof(bits));
+        bits &= 0x7fffffff;
+        const std::uint32_t counted = bits - 1 < infinity_bits - 1 ? 1 : 0;
+        sum += bits & -counted;
+        count += counted;
+        greatest = std::max(greatest, bits);
+    }
+    const auto mean_bits = static_cast<std::uint32_t>(sum / std::max(count, 1U));
+    float mean = 0;
+    std::memcpy(&mean, &mean_bits, sizeof(mean));
+    return greatest > infinity_bits ? NAN : static_cast<double>(mean) * count;
 }
 
-kernel<double> double_kernel(const code& code)
+/// The paper's codes in floats. A correlation is a difference, so a huge symbol would round its
+/// neighbours away. The steps therefore run only near a level, which this class keeps in tune.
+class levelled_kernel final : public lane_kernel<float>
 {
-    vector_target();
-    return HWY_DYNAMIC_DISPATCH(double_kernel)(code);
+public:
+    using lane_kernel::lane_kernel;
+
+    std::size_t advance(const void* symbols, std::size_t steps, std::uint8_t* decisions,
+                        pass_totals& totals) override
+    {
+        const std::size_t n = d_lanes.code.n();
+        const auto* const soft = static_cast<const float*>(symbols);
+        const auto run_from = [&](std::size_t step) {
+            return lane_kernel::advance(soft + step * n, steps - step,
+                                        decisions + step * decision_bytes(d_lanes.code), totals);
+        };
+        std::size_t done = d_lanes.loudest != 0 ? run_from(0) : 0;
+        for (std::size_t taken = 1; taken != 0 && done < steps; done += taken)
+            taken = tune(soft + done * n, totals) ? run_from(done) : 0;
+        return done;
+    }
+
+private:
+    /// How far a step's loudest lane may stray from the level.
+    static constexpr double loudest_ratio = 16;
+    static constexpr double quietest_ratio = 1.0 / 1024;
+
+    /// Takes the level from this step, and tells whether floats can hold steps like it.
+    bool tune(const float* step, pass_totals& totals)
+    {
+        const double level = typical_magnitude(step, d_lanes.code.n());
+        if (!(level * loudest_ratio <= float_headroom))
+            return false;
+        if (d_lanes.until_shift != normalise_every) {
+            float* const metrics = d_lanes.metrics.get();
+            const float least = metrics[best_state()];
+            std::for_each(metrics, metrics + d_lanes.code.states(), [=](float& m) { m -= least; });
+            totals.offset += d_lanes.unit * least;
+            mark_shifted();
+        }
+        d_lanes.quietest = static_cast<float>(level * quietest_ratio);
+        d_lanes.loudest = static_cast<float>(level * loudest_ratio);
+        return true;
+    }
+};
+
+template <typename T>
+std::unique_ptr<kernel> in_lanes(const code& code, const recipe<T>& recipe)
+{
+    return std::make_unique<lane_kernel<T>>(code, recipe);
 }
 
-narrow_kernel narrow_kernel_for(const code& code, input_type type)
-{
-    vector_target();
-    return HWY_DYNAMIC_DISPATCH(narrow_kernel_for)(code, type);
-}
+} // namespace
 
-std::uint32_t first_least(const float* values, std::size_t count)
+std::unique_ptr<kernel> kernel::make(const code& code, input_type type)
 {
     vector_target();
-    return HWY_DYNAMIC_DISPATCH(first_least)(values, count);
-}
-
-void hadamard(const float* values, std::size_t count, float* out)
-{
-    vector_target();
-    HWY_DYNAMIC_DISPATCH(hadamard)(values, count, out);
+    const bool simplex = code.is_partial_simplex();
+    if (type != input_type::float32)
+        return std::visit([&](const auto& recipe) { return in_lanes(code, recipe); },
+                          simplex ? simplex_integer_recipe(code) : general_integer_recipe(code));
+    if (simplex)
+        return std::make_unique<levelled_kernel>(code, simplex_float_recipe(code));
+    return in_lanes(code, general_float_recipe(code));
 }
 
 } // namespace gr::pscc
-#endif

@@ -4,58 +4,49 @@
 #include <gnuradio/pscc/code.h>
 #include <gnuradio/pscc/symbols.h>
 
-// The entry points of the vector kernel, which kernel.cc builds once for each instruction set.
+#include <memory>
+#include <optional>
 
 namespace gr::pscc
 {
 
-/// Steps between two subtractions of the least path metric.
-constexpr std::size_t normalise_every = 32;
-
-/// What the kernel carries from one call to the next, besides the path metrics.
-///
-/// A branch adds minus its correlation with the symbols, which is twice its distance less the
-/// sum of |r|. So a path's distance is half of `offset` plus its metric.
-struct kernel_state {
-    double offset = 0;
-    double magnitude = 0; ///< the sum of |r| over every step taken
-    std::size_t age = 0;  ///< steps since the least metric was subtracted
-
-    /// The kernel sums |r| over a step in each lane, and stops before a step whose greatest sum
-    /// is NaN or outside this range: beside the path metrics, something would be rounded away.
-    float quietest = 0;
-    float loudest = 0;
+/// What a forward pass adds up beside its path metrics.
+struct pass_totals {
+    double offset = 0;    ///< a path's distance is this plus its metric
+    double magnitude = 0; ///< the sum of |r| over the steps taken
+    double rounded = 0;   ///< the part of `magnitude` that went through a subtraction in floats
 };
 
-/// Advances `metrics` by up to `steps` steps, at least 1, writes their decisions (see survivors.h),
-/// and returns how many it took. Of equal candidates the lowest branch survives. `metrics` holds a
-/// value for each state and `work` holds kernel_work_size(); both are aligned for vectors.
-template <typename T>
-using kernel = std::size_t (*)(const code& code, kernel_state& state, T* metrics, T* work,
-                               const T* symbols, std::size_t steps, std::uint8_t* decisions);
-
-inline std::size_t kernel_work_size(const code& code)
+/// The vector code that scores branches and selects survivors, with the path metrics in its lanes.
+///
+/// Of equal candidates the lowest branch survives. Metrics come and go in units of distance.
+class kernel
 {
-    return code.branches() + code.branches() / 2;
-}
+public:
+    /// The most steps in one call of advance().
+    static constexpr std::size_t max_steps = 4096;
 
-kernel<float> float_kernel(const code& code);
+    /// Float input gets float lanes, and any other the narrowest integer lanes that are exact.
+    static std::unique_ptr<kernel> make(const code& code, input_type type);
+    virtual ~kernel() = default;
 
-/// For codes with n > 3072 only.
-kernel<double> double_kernel(const code& code);
+    /// Starts again with every path in `state`, or in any state if none is given.
+    virtual void restart(std::optional<std::uint32_t> state) = 0;
 
-/// As `kernel`, for int8 or hard symbols in 16-bit lanes. It takes every step, or none while some
-/// state is still unreachable.
-using narrow_kernel = std::size_t (*)(kernel_state& state, float* metrics, const void* symbols,
-                                      std::size_t steps, std::uint8_t* decisions);
+    /// Takes up to `steps` steps, at least 1, of n floats or n int8 each, writes their decisions
+    /// (see survivors.h), and returns how many it took. Integer lanes take them all. Float lanes
+    /// stop before a step that has a NaN, or a symbol that they cannot hold beside the others.
+    virtual std::size_t advance(const void* symbols, std::size_t steps, std::uint8_t* decisions,
+                                pass_totals& totals) = 0;
 
-/// Null unless 16 bits are enough for this code and input.
-narrow_kernel narrow_kernel_for(const code& code, input_type type);
+    /// The first state of least metric.
+    virtual std::uint32_t best_state() const = 0;
 
-/// The index of the first of the least of `count` values, a power of two of them.
-std::uint32_t first_least(const float* values, std::size_t count);
+    /// The metric of a state that some path has reached.
+    virtual double metric(std::uint32_t state) const = 0;
 
-/// The Hadamard transform of `count` values, a power of two of them. `out` is aligned for vectors.
-void hadamard(const float* values, std::size_t count, float* out);
+    /// Takes over metrics whose least is 0, and says whether the lanes hold them. Integers don't.
+    virtual bool resume(const double* metrics) = 0;
+};
 
 } // namespace gr::pscc

@@ -3,7 +3,7 @@
 
 #include "codec/code/hadamard_sums.h"
 #include "codec/kernels/aligned.h"
-#include "codec/kernels/kernel.h"
+#include "codec/kernels/hadamard.h"
 #include "codec/metrics/step_distances.h"
 
 #include <algorithm>

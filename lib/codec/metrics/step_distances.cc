@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/metrics/step_distances.h"
 
+#include <gnuradio/pscc/batch.h>
 #include <gnuradio/pscc/block_code.h>
 
 #include "codec/metrics/column_basis.h"
@@ -111,6 +112,8 @@ const double* step_distances::compare(const float* step)
     const std::size_t n = d_code.n();
     bit_distances(step, n, d_scratch.data());
     for (std::uint32_t branch = 0; branch < d_code.branches(); ++branch) {
+        if (branch % 256 == 255)
+            poll_interruption();
         branch_codeword(d_code, branch, d_codeword.data());
         std::array<double, 2> sums{}; // two halve the chain of dependent additions
         for (std::size_t i = 0; i < n; ++i)

@@ -3,21 +3,23 @@
 
 #include <gnuradio/pscc/frame_decoder.h>
 
-#include "codec/kernels/aligned.h"
 #include "codec/kernels/kernel.h"
+#include "codec/metrics/staging.h"
 #include "codec/metrics/step_distances.h"
-
-#include <optional>
 
 namespace gr::pscc
 {
 
+/// Whether a path of `steps` steps leads from one state to another. Fewer steps than the memory
+/// leave some of the first state's bits in place.
+bool can_reach(const code& code, std::uint32_t from, std::uint32_t to, std::uint64_t steps);
+
 /// The forward pass of the Viterbi algorithm: a path metric for each state, advanced step by step.
 ///
-/// Nearly every step runs in the vector kernel. A step with a wild or infinite symbol would round
-/// its neighbours away there, so it is taken carefully instead: in double precision, on metrics
-/// that never cancel. The classic algorithm takes every step that way. Which way a step goes
-/// depends on the symbols alone, never on how they are cut into calls.
+/// Nearly every step runs in the vector kernel. One that its lanes cannot hold, such as a step with
+/// an infinite symbol, is taken carefully instead: in double precision, on metrics that never
+/// cancel. The classic algorithm takes every step that way. Which way a step goes depends on the
+/// symbols alone, never on how they are cut into calls.
 class forward_pass
 {
 public:
@@ -47,49 +49,39 @@ public:
 
     /// How far the survivor in `state` is from the symbols, with a sure symbol weighing
     /// sure_weight. It is infinite if no path gets there.
-    double distance(std::uint32_t state) const;
+    double distance(std::uint32_t state) const { return d_totals.offset + metric(state); }
 
     /// The sum of |r| over the steps taken.
-    double magnitude() const { return d_state.magnitude + d_careful_magnitude; }
-
-    /// Shifts every distance so that the one in `state` is zero, and starts magnitude() again.
-    void measure_from(std::uint32_t state);
+    double magnitude() const { return d_totals.magnitude; }
 
     /// The sum of |r| over the steps whose distance came from a subtraction, and so was rounded.
-    double rounded_magnitude() const;
+    double rounded_magnitude() const { return d_totals.rounded; }
+
+    /// Shifts every distance so that the one in `state` is zero, and starts both sums again.
+    void measure_from(std::uint32_t state) { d_totals = {-metric(state)}; }
 
 private:
-    void advance_simplex(symbols received, std::uint8_t* decisions);
-    symbols careful_steps(symbols received, std::size_t steps, std::size_t input_stride,
-                          std::uint8_t* decisions);
-    std::size_t run_kernel(const float* soft, std::size_t steps, std::uint8_t* decisions);
-    void advance_staged(symbols received, std::uint8_t* decisions);
-    void advance_in_doubles(symbols received, std::uint8_t* decisions);
-    void careful_step(const float* soft, std::size_t input_stride, std::uint8_t* decisions);
-    bool tune_kernel(const float* step);
-    void hold_in_doubles();
+    std::size_t run_kernel(const void* steps, std::size_t count, std::uint8_t* decisions);
+    void advance_staged(symbols sent, std::size_t steps, std::uint8_t* decisions);
+    void careful_step(symbols step, std::uint32_t forced, std::uint8_t* decisions);
     double metric(std::uint32_t state) const;
 
     code d_code;
     input_type d_type;
     algorithm d_algorithm;
-    std::size_t d_stage_steps;
+    std::unique_ptr<kernel> d_kernel;
+    staging d_staging;
+    std::size_t d_piece_steps;
+
+    pass_totals d_totals;
+    std::optional<std::uint32_t> d_start;
+    std::uint64_t d_first_step = 0;
     std::uint64_t d_step = 0;
 
-    kernel<float> d_kernel;
-    kernel<double> d_double_kernel; ///< null unless float lanes could round this input's integers
-    narrow_kernel d_narrow_kernel;  ///< null unless 16-bit lanes hold them
-    kernel_state d_state;
-    double d_careful_magnitude = 0; ///< of the steps that d_state has not seen
-    bool d_tuned = false;           ///< d_state's range has been set since the restart
-    bool d_in_doubles = false;      ///< which of the next two holds the path metrics
-    aligned<float> d_metrics;
-    aligned<double> d_double_metrics;
-
-    aligned<float> d_work;
-    aligned<double> d_double_work;
-    aligned<float> d_staged; ///< input as floats without NaN
+    bool d_careful = false; ///< whether d_metrics holds the path metrics, and not the kernel
+    std::vector<double> d_metrics;
     std::vector<double> d_next;
+    std::vector<float> d_soft;
     step_distances d_branches;
 };
 

@@ -11,14 +11,8 @@ namespace gr::pscc
 /// Bytes that one step's decisions take.
 ///
 /// A decision is the top k bits of the branch that survives into a state. A step stores k planes of
-/// one bit for each state: bit p of a decision is bit `p * states + slot`, low bit first.
+/// one bit for each state: bit p of a decision is bit `p * states + state`, low bit first.
 inline std::size_t decision_bytes(const code& code) { return (code.k() * code.states() + 7) / 8; }
-
-/// A state's slot in a plane. The even states come first, as they do in the kernel.
-constexpr std::uint32_t decision_slot(std::uint32_t state, std::size_t states)
-{
-    return state / 2 + state % 2 * (states / 2);
-}
 
 /// The decisions of a run of steps, and the paths that they spell.
 class survivors

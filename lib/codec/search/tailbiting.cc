@@ -8,20 +8,6 @@
 
 namespace gr::pscc
 {
-namespace
-{
-
-/// Whether a path of `steps` steps can lead from `state` back to it. A frame shorter than the
-/// memory leaves some of the start state's bits in place, so they must repeat.
-bool can_return(const code& code, std::uint32_t state, std::size_t steps)
-{
-    if (steps >= static_cast<std::size_t>(code.memory()))
-        return true;
-    const std::size_t shift = steps * code.k();
-    return state >> shift == (state & (code.states() - 1) >> shift);
-}
-
-} // namespace
 
 closed_path decode_tailbiting(const code& code, forward_pass& forward, survivors& paths,
                               symbols frame, std::uint8_t* bits)
@@ -37,7 +23,7 @@ closed_path decode_tailbiting(const code& code, forward_pass& forward, survivors
 
     std::vector<std::pair<double, std::uint32_t>> bounds;
     for (std::uint32_t state = 0; state < code.states(); ++state)
-        if (can_return(code, state, steps))
+        if (can_reach(code, state, state, steps))
             bounds.emplace_back(forward.distance(state), state);
 
     // Try the states in order of bound, until no bound beats the nearest codeword so far.

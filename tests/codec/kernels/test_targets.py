@@ -16,11 +16,14 @@ import numpy as np
 from gnuradio import pscc
 
 rng, digest = np.random.default_rng(1), hashlib.sha256()
-for k, delta in [(1, 1), (1, 3), (1, 5), (1, 6), (1, 7), (2, 3), (3, 2), (4, 4), (1, 12)]:
-    code = pscc.code(k, delta)
+for name in (
+    "1,1 1,3 1,5 1,6 1,7 2,3 3,2 4,4 1,12 ccsds 802.11-3/4 lte dab gsm searched:2,2 "
+    "searched:8,16 cdma2000-1/3 cassini poly:4:13,15:feedback=13 matrix:2,4:75,63,47"
+).split():
+    code = pscc.code(name)
     for values in [0, 1], [-1, 0, 0, 0, 0, 1], [-128, 127]:  # no signal, so that ties abound
-        for mode in ["terminated", "truncated", "tailbiting"][: 2 if delta > 8 else 3]:
-            result = pscc.decode(code, rng.choice(values, 50 * code.n), mode)
+        for mode in ["terminated", "truncated", "tailbiting"][: 2 if code.delta > 8 else 3]:
+            result = pscc.decode(code, rng.choice(values, code.symbols_in(50)), mode)
             digest.update(result.bits.tobytes() + repr(result.distance).encode())
 print(pscc.vector_target(), digest.hexdigest())
 """
@@ -33,7 +36,10 @@ def python(source, target):
 
 
 def test_the_decoder_is_exact(run_on_target):
-    tests = [SEARCH / f"test_{name}.py" for name in ("exactness", "wild_values", "streaming")]
+    tests = [
+        SEARCH / f"test_{name}.py"
+        for name in ("exactness", "any_code_exactness", "wild_values", "streaming")
+    ]
     assert " passed" in run_on_target("-m", "pytest", "-q", "-p", "no:cacheprovider", *tests)
 
 

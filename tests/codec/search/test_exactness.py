@@ -74,8 +74,6 @@ def test_large_codes_agree_with_a_viterbi_on_block_distances(k, delta):
         assert_nearest(code, result, soft, "truncated", metrics.min())
 
 
-# (1, 11) and (2, 10) are the largest that keep int8 in float lanes, and the next two the smallest
-# that do not.
 @pytest.mark.parametrize(
     ("k", "delta"), [(1, 1), (1, 6), (3, 4), (1, 11), (2, 10), (1, 12), (3, 9), (1, 15), (15, 1)]
 )
@@ -106,11 +104,11 @@ def test_16_bit_lanes_hold_the_widest_span_of_metrics(delta, mode):
         for cut in [rng.integers(10, 30) * code.n]
     ]
     received = np.where(frames, np.int8(127), np.int8(-128))
-    narrow = pscc.decode(code, received, mode)
+    in_words = pscc.decode(code, received, mode)
     in_floats = pscc.decode(code, received.astype(np.float32), mode)
-    np.testing.assert_array_equal(narrow.bits, in_floats.bits)
-    codewords = pscc.encode(code, narrow.bits, mode)
-    np.testing.assert_array_equal(narrow.distance, reference.distance(received, codewords))
+    np.testing.assert_array_equal(in_words.bits, in_floats.bits)
+    codewords = pscc.encode(code, in_words.bits, mode)
+    np.testing.assert_array_equal(in_words.distance, reference.distance(received, codewords))
 
 
 @pytest.mark.parametrize(("k", "delta"), [(1, 8), (2, 7)])
@@ -121,6 +119,7 @@ def test_tailbiting_is_exact_on_pure_noise(k, delta):
     assert_nearest(code, pscc.decode(code, noise, "tailbiting"), noise, "tailbiting", least)
 
 
+@pytest.mark.filterwarnings("ignore:.*not proven nearest")
 def test_a_capped_tailbiting_search_still_gives_a_codeword_and_its_distance():
     code = pscc.code(1, 13)
     noise = np.random.default_rng(1).standard_normal(14 * code.n, np.float32)
