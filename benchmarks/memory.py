@@ -31,25 +31,28 @@ def frame(code: pscc.code) -> str:
     added = status("VmHWM") - before
     decisions = steps * code.k * code.states / 8 / MIB
     return (
-        f"| ({code.k},{code.delta}) | {added:.1f} | {decisions:.1f} | {output:.1f} "
+        f"| `{code}` | {added:.1f} | {decisions:.1f} | {output:.1f} "
         f"| {(added - output) / decisions:.2f} |"
     )
 
 
-def stream() -> None:
+def stream(name: str) -> None:
     piece = np.random.default_rng(2).standard_normal(10**6, np.float32)
-    decoder = StreamDecoder(pscc.code(1, 6))
+    decoder = StreamDecoder(pscc.code(name))
     for pieces in range(1, 1001):
         decoder.push(piece)
         if pieces in (10, 100, 1000):
-            print(f"Peak after {pieces * len(piece):.0e} symbols: {status('VmHWM'):.1f} MiB")
+            print(
+                f"{name}: peak after {pieces * len(piece):.0e} symbols: {status('VmHWM'):.1f} MiB"
+            )
 
 
 if __name__ == "__main__":
     print(f"One frame of {SYMBOLS:,} symbols, in MiB:\n")
     print("| code | added | decision bits | output | (added - output) / decision bits |")
     print("|---|---|---|---|---|")
-    codes = [pscc.code(*pair) for pair in [(1, 1), (1, 2), (1, 6), (1, 10), (2, 4), (4, 4)]]
+    codes = map(pscc.code, ["1,1", "1,2", "1,6", "1,10", "2,4", "4,4", "ccsds"])
     with multiprocessing.Pool(1, maxtasksperchild=1) as pool:  # a peak never falls again
         print(*pool.imap(frame, codes), sep="\n", end="\n\n")
-    stream()
+    stream("1,6")
+    stream("ccsds")

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The decoders that speed.py measures this one against."""
+"""The decoders that speed.py measures this one against, on rows of terminated frames."""
 
-from collections.abc import Callable
-from typing import Any
+import ctypes
+import ctypes.util
+from typing import Any, Protocol
 
 import numpy as np
 from gnuradio import blocks, digital, fec, gr, pscc, trellis
@@ -11,6 +12,14 @@ from numpy.typing import NDArray
 Bits = NDArray[np.uint8]
 Floats = NDArray[np.float32]
 
+# libfec's decoders, by the code that their default polynomials make.
+LIBFEC = {"802.11": "27", "cdma2000-1/2": "29", "cdma2000-1/3": "39", "cassini": "615"}
+
+
+class Rival(Protocol):
+    def run(self) -> None: ...
+    def messages(self) -> Bits: ...
+
 
 def codebook(code: pscc.code) -> Floats:
     """The codeword of each branch, as -1 and +1."""
@@ -18,10 +27,8 @@ def codebook(code: pscc.code) -> Floats:
     return 2 * pscc.block_encode(code, rows).astype(np.float32) - 1
 
 
-def message_of(code: pscc.code, inputs: NDArray[Any]) -> Bits:
-    """The bits of terminated frames, from a row of k-bit inputs for each."""
-    bits = inputs[:, : -code.memory, np.newaxis] >> np.arange(code.k) & 1
-    return np.asarray(bits, np.uint8).reshape(len(inputs), -1)
+def soft_bytes(frames: NDArray[np.int8]) -> Bits:
+    return np.asarray(frames.view(np.uint8) ^ 128, np.uint8)
 
 
 class Flowgraph:
@@ -40,57 +47,61 @@ class Flowgraph:
         return np.array(self._sink.data(), np.uint8)
 
 
-def gr_trellis(code: pscc.code, frames: Floats) -> Flowgraph:
-    """viterbi_combined_fb on terminated frames, for a code whose k divides delta."""
-    branches = np.arange(code.branches)
-    fsm = trellis.fsm(
-        2**code.k, code.states, code.branches, (branches % code.states).tolist(), branches.tolist()
-    )
-    steps, table = frames.shape[1] // code.n, codebook(code).ravel().tolist()
-    decoder = trellis.viterbi_combined_fb(
-        fsm, steps, 0, 0, code.n, table, digital.TRELLIS_EUCLIDEAN
-    )
-    return Flowgraph(blocks.vector_source_f(frames.ravel().tolist()), decoder)
+class GrTrellis(Flowgraph):
+    """viterbi_combined_fb, for a code whose k divides delta, with no feedback or puncturing."""
+
+    def __init__(self, code: pscc.code, frames: NDArray[Any]) -> None:
+        branches = np.arange(code.branches)
+        ends = (branches % code.states).tolist()
+        fsm = trellis.fsm(2**code.k, code.states, code.branches, ends, branches.tolist())
+        self._code, self._steps = code, frames.shape[1] // code.n
+        table = codebook(code).ravel().tolist()
+        decoder = trellis.viterbi_combined_fb(
+            fsm, self._steps, 0, 0, code.n, table, digital.TRELLIS_EUCLIDEAN
+        )
+        super().__init__(blocks.vector_source_f(frames.ravel().tolist()), decoder)
+
+    def messages(self) -> Bits:
+        inputs = self.output().reshape(-1, self._steps)[:, : -self._code.memory, np.newaxis]
+        return np.asarray(inputs >> np.arange(self._code.k) & 1, np.uint8).reshape(len(inputs), -1)
 
 
-def blas_product(code: pscc.code, frames: Floats) -> Callable[[], Floats]:
-    """Every branch metric of every step, as one matrix product."""
-    steps, columns = frames.reshape(-1, code.n), codebook(code).T
-    metrics = np.empty((len(steps), code.branches), np.float32)
-    return lambda: np.matmul(steps, columns, out=metrics)
+class GrFec(Flowgraph):
+    """cc_decoder on `ccsds`, fed its native bytes with no conversion block."""
+
+    def __init__(self, frames: NDArray[np.int8]) -> None:
+        self._bits = frames.shape[1] // 2 - 6
+        coder = fec.cc_decoder.make(self._bits, 7, 2, [79, -109], 0, -1, fec.CC_TERMINATED, False)
+        source = blocks.vector_source_b(soft_bytes(frames).ravel().tolist())
+        super().__init__(source, fec.decoder(coder, 1, 1))
+
+    def messages(self) -> Bits:
+        return self.output().reshape(-1, self._bits)
 
 
-def blas_viterbi(code: pscc.code, frames: Floats) -> Callable[[], Bits]:
-    """The classical algorithm on blas_product(), in NumPy across a batch of terminated frames."""
-    product = blas_product(code, frames)
-    count, rows = len(frames), np.arange(len(frames))
+class Libfec:
+    """The system's libfec, on a code of LIBFEC."""
 
-    def decode() -> Bits:
-        correlations = product().reshape(count, -1, code.branches)
-        metrics = np.full((count, code.states), -np.inf, np.float32)
-        metrics[:, 0] = 0
-        decisions = []
-        for step in correlations.swapaxes(0, 1):
-            candidates = (metrics.repeat(2**code.k, axis=1) + step).reshape(count, -1, code.states)
-            metrics = candidates.max(axis=1)
-            decisions.append(candidates.argmax(axis=1))
-        states, inputs = np.zeros(count, int), []
-        for decision in reversed(decisions):
-            branches = decision[rows, states] << code.delta | states
-            inputs.append(branches % 2**code.k)
-            states = branches >> code.k
-        return message_of(code, np.transpose(inputs[::-1]))
+    def __init__(self, code: pscc.code, frames: NDArray[np.int8]) -> None:
+        name = ctypes.util.find_library("fec")
+        if name is None:
+            raise SystemExit("libfec is missing; on Debian, install libfec-dev.")
+        library, kind = ctypes.CDLL(name), LIBFEC[str(code)]
+        create, self._init, self._update, self._chainback = (
+            library[pattern.format(f"viterbi{kind}")]
+            for pattern in ("create_{}", "init_{}", "update_{}_blk", "chainback_{}")
+        )
+        self._frames, self._steps = soft_bytes(frames), frames.shape[1] // code.n
+        self._bits = self._steps - code.memory
+        self._packed = np.zeros((len(frames), self._bits // 8), np.uint8)
+        create.restype = ctypes.c_void_p
+        self._decoder = ctypes.c_void_p(create(self._bits))
 
-    return decode
+    def run(self) -> None:
+        for frame, packed in zip(self._frames, self._packed, strict=True):
+            self._init(self._decoder, 0)
+            self._update(self._decoder, frame.ctypes, self._steps)
+            self._chainback(self._decoder, packed.ctypes, self._bits, 0)
 
-
-def gr_fec(sent: Bits, deviation: float, random: np.random.Generator) -> Flowgraph:
-    """cc_decoder on the K = 7 code of rate 1/2, fed its native bytes with no conversion block."""
-    settings = (sent.shape[1], 7, 2, [109, 79])
-    encoder = fec.encoder(fec.cc_encoder.make(*settings, 0, fec.CC_TERMINATED, False), 1, 1)
-    sender = Flowgraph(blocks.vector_source_b(sent.ravel().tolist()), encoder)
-    sender.run()
-    signal = 2.0 * sender.output() - 1
-    soft = np.clip(128 + 48 * (signal + deviation * random.standard_normal(signal.size)), 0, 255)
-    decoder = fec.decoder(fec.cc_decoder.make(*settings, 0, -1, fec.CC_TERMINATED, False), 1, 1)
-    return Flowgraph(blocks.vector_source_b(soft.astype(np.uint8).tolist()), decoder)
+    def messages(self) -> Bits:
+        return np.unpackbits(self._packed, axis=1)
