@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sends a message through a noisy GNU Radio flowgraph, with and without the code."""
+"""Sends one message through noisy GNU Radio flowgraphs: with no code, and with three codes."""
 
 import argparse
 import time
@@ -7,82 +7,82 @@ from dataclasses import dataclass
 
 import numpy as np
 from gnuradio import blocks, digital, gr, pscc
+from gnuradio.pscc.turbo import AnyCode
 from rich.console import Console
+from rich.table import Column, Table
 from rich.text import Text
 
-CODE = pscc.code(k=1, delta=6)
+LINKS: dict[str, AnyCode | None] = {
+    "No code": None,
+    "Standard K=7 code": pscc.code("ccsds"),
+    "The paper's (1, 6)": pscc.code(k=1, delta=6),
+    "Turbo code of (1, 5)": pscc.turbo_code("turbo:1,5"),
+}
 MESSAGE = (
     b"Beacon 7 to base. Battery at 41 percent, solar panel iced over.\n"
     b"Position 78.22 N, 15.65 E. Wind 19 knots from the north-east.\n"
     b"Transmitting on minimum power. Next report in six hours."
 )
-LINK_BITS = 1_000_000  # the message, then random bits: enough to count decoded errors
-TIMED_BITS = 50_000
+FRAME_BITS = 8 * len(MESSAGE)
+FRAMES = 250  # copies of the message: the first is shown, and errors are counted in all
+TIMED_FRAMES = 16
 SEED = 1
 
 
 @dataclass(frozen=True)
 class Reception:
-    """What came out of one path of the link."""
+    """What came out of one link."""
 
     message: bytes
-    errors: int
-    bits: int
-
-    def error_rate(self) -> str:
-        return f"{self.errors / self.bits:.2e}  ({self.errors:,} of {self.bits:,})"
+    symbol_error_rate: float
+    bit_error_rate: float
 
 
-class Receiver:
-    """Counts the errors of one path, and keeps its first bytes."""
-
-    def __init__(self, flowgraph: gr.top_block, sent: gr.block, received: gr.block) -> None:
-        self._counter = pscc.ber_counter()
-        self._sink = blocks.vector_sink_b()
-        flowgraph.connect(sent, (self._counter, 0))
-        flowgraph.connect(received, (self._counter, 1))
-        flowgraph.connect(received, blocks.pack_k_bits_bb(8), self._sink)
-
-    def reception(self) -> Reception:
-        message = bytes(self._sink.data()[: len(MESSAGE)])
-        return Reception(message, self._counter.errors(), self._counter.bits())
+def frame_rate(code: AnyCode) -> float:
+    """Message bits a symbol, with the tail counted so that it gets no free energy."""
+    return FRAME_BITS / len(pscc.encode(code, np.zeros(FRAME_BITS, np.uint8)))
 
 
-def run_link(ebn0_db: float) -> tuple[Reception, Reception, float]:
-    """Returns the uncoded and the decoded reception, and the coded link's raw error rate."""
-    padding = np.random.default_rng(SEED).bytes(LINK_BITS // 8 - len(MESSAGE))
+def count_errors(flowgraph: gr.top_block, sent: gr.block, received: gr.block) -> pscc.ber_counter:
+    counter = pscc.ber_counter()
+    flowgraph.connect(sent, (counter, 0))
+    flowgraph.connect(received, (counter, 1))
+    return counter
+
+
+def run_link(code: AnyCode | None, ebn0_db: float) -> Reception:
     flowgraph = gr.top_block()
-    bits = blocks.unpack_k_bits_bb(8)
-    flowgraph.connect(blocks.vector_source_b(list(MESSAGE + padding)), bits)
+    bits, slicer = blocks.unpack_k_bits_bb(8), digital.binary_slicer_fb()
+    flowgraph.connect(blocks.vector_source_b(list(MESSAGE * FRAMES)), bits)
+    channel = pscc.awgn_channel(ebn0_db, frame_rate(code) if code else 1, SEED)
+    symbols, decided = bits, slicer
+    if code:
+        symbols = pscc.encoder(code, "terminated", FRAME_BITS)
+        decided = pscc.decoder(code, "terminated", FRAME_BITS)
+        flowgraph.connect(bits, symbols)
+        flowgraph.connect(channel, decided)
+    flowgraph.connect(symbols, channel, slicer)
 
-    slicer = digital.binary_slicer_fb()
-    flowgraph.connect(bits, pscc.awgn_channel(ebn0_db, rate=1, seed=SEED), slicer)
-    uncoded = Receiver(flowgraph, bits, slicer)
-
-    encoder, decoder = pscc.encoder(CODE), pscc.decoder(CODE)
-    channel = pscc.awgn_channel(ebn0_db, CODE.rate, seed=SEED + 1)
-    flowgraph.connect(bits, encoder, channel, decoder)
-    decoded = Receiver(flowgraph, bits, decoder)
-
-    raw = pscc.ber_counter()
-    flowgraph.connect(encoder, (raw, 0))
-    flowgraph.connect(channel, digital.binary_slicer_fb(), (raw, 1))
-
+    sink = blocks.vector_sink_b()
+    flowgraph.connect(decided, blocks.pack_k_bits_bb(8), sink)
+    symbol_errors = count_errors(flowgraph, symbols, slicer)
+    bit_errors = count_errors(flowgraph, bits, decided)
     flowgraph.run()
-    return uncoded.reception(), decoded.reception(), raw.rate()
+    return Reception(bytes(sink.data()[: len(MESSAGE)]), symbol_errors.rate(), bit_errors.rate())
 
 
-def decoding_speed() -> float:
-    """Message bits a second on one core, in the best of a few runs on noisy symbols."""
+def decoding_speed(code: AnyCode, ebn0_db: float) -> float:
+    """Message bits a second on one core, in the best of a few runs on symbols as noisy."""
     rng = np.random.default_rng(SEED)
-    sent = pscc.encode(CODE, rng.integers(0, 2, TIMED_BITS))
-    received = rng.standard_normal(sent.size, dtype=np.float32) * 4 + sent * np.float32(2) - 1
+    sent = pscc.encode(code, rng.integers(0, 2, (TIMED_FRAMES, FRAME_BITS)))
+    sigma = np.float32((2 * frame_rate(code)) ** -0.5 * 10 ** (-ebn0_db / 20))
+    received = rng.standard_normal(sent.shape, np.float32) * sigma + sent * np.float32(2) - 1
     times = []
-    for _ in range(5):
+    for _ in range(3):
         start = time.perf_counter()
-        pscc.decode(CODE, received)
+        pscc.decode(code, received)
         times.append(time.perf_counter() - start)
-    return TIMED_BITS / min(times)
+    return TIMED_FRAMES * FRAME_BITS / min(times)
 
 
 def marked(received: bytes) -> Text:
@@ -97,33 +97,41 @@ def marked(received: bytes) -> Text:
     return text
 
 
+def summary(receptions: dict[str, Reception], ebn0_db: float) -> Table:
+    headings = ("symbols a bit", "wrong symbols", "wrong bits", "Mbit/s")
+    table = Table("", *(Column(name, justify="right") for name in headings), box=None)
+    for name, code in LINKS.items():
+        table.add_row(
+            name,
+            f"{1 / code.rate:.0f}" if code else "1",
+            f"{receptions[name].symbol_error_rate:.1%}",
+            f"{receptions[name].bit_error_rate:.4%}",
+            f"{decoding_speed(code, ebn0_db) / 1e6:.1f}" if code else "",
+        )
+    return table
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run demo", description=__doc__)
-    parser.add_argument("--ebn0", type=float, default=3.0, help="Eb/N0 in dB (default: 3)")
+    parser.add_argument("--ebn0", type=float, default=1.0, help="Eb/N0 in dB (default: 1)")
     ebn0_db = parser.parse_args().ebn0
     try:
-        uncoded, decoded, raw_rate = run_link(ebn0_db)
+        receptions = {name: run_link(code, ebn0_db) for name, code in LINKS.items()}
     except ValueError as error:
         parser.error(str(error))
 
     console = Console(highlight=False, soft_wrap=True)
-    console.print(f"BPSK in Gaussian noise at Eb/N0 = {ebn0_db:g} dB.")
-    console.print("Both links spend the same energy on each message bit.")
-    console.print("\nWithout the code:", style="bold")
-    console.print(marked(uncoded.message))
-    console.print(f"\nWith the ({CODE.k}, {CODE.delta}) code, rate 1/{CODE.n}:", style="bold")
-    console.print(marked(decoded.message))
-
-    speed = decoding_speed()
+    console.print(f"BPSK in Gaussian noise at Eb/N0 = {ebn0_db:g} dB. Try another with --ebn0.")
+    console.print("Every link spends the same energy on the message.")
+    for name, reception in receptions.items():
+        console.print(f"\n{name}:", style="bold")
+        console.print(marked(reception.message))
     console.print()
-    for name, value in (
-        ("Uncoded bit error rate", uncoded.error_rate()),
-        ("Raw symbol error rate", f"{raw_rate:.2e}  (into the decoder)"),
-        ("Decoded bit error rate", decoded.error_rate()),
-        ("Decoding speed", f"{speed / 1e6:.1f} Mbit/s on one core"),
-        ("Vector target", pscc.vector_target()),
-    ):
-        console.print(f"{name + ':':24}{value}")
+    console.print(summary(receptions, ebn0_db))
+    console.print(
+        f"\nErrors are counted over {FRAMES * FRAME_BITS:,} bits. "
+        f"Decoding speeds are for one core ({pscc.vector_target()})."
+    )
 
 
 if __name__ == "__main__":
