@@ -27,8 +27,6 @@ def complaints(path):
 
 @pytest.mark.parametrize("path", FLOWGRAPHS, ids=lambda path: path.stem)
 def test_a_flowgraph_imports_what_it_uses_and_has_no_deprecated_block(path):
-    if path.stem == "live_link":
-        pytest.xfail("not mended yet")
     assert complaints(path) == []
 
 
