@@ -85,7 +85,7 @@ def synchronised(
     The preamble and the header still take their energy. The code is linear, so zeros are sent.
     """
     rng = np.random.default_rng(seed)
-    code = link.code
+    code = pscc.code(str(link.code))
     registers = np.arange(code.branches)[:, None] >> np.arange(code.k + code.delta) & 1
     rows = code.generator.reshape(-1, code.n)[: code.k + code.delta]
     codewords = 2.0 * (registers @ rows % 2) - 1

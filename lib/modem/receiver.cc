@@ -4,6 +4,7 @@
 #include "modem/reception.h"
 
 #include <algorithm>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 
@@ -12,13 +13,20 @@ namespace gr::pscc
 namespace
 {
 
-constexpr std::size_t piece_samples = 16384; // taken in at a time, so that buffers stay small
+constexpr std::size_t piece_samples = 16384;    // taken in at a time, so that buffers stay small
+constexpr double max_offset_in_chip_rates = 64; // buffers grow with it
 
 std::unique_ptr<modem::reception> make_reception(const link& link, int max_threads)
 {
     if (max_threads < 0) {
         throw std::invalid_argument("threads must be at least 0, got " +
                                     std::to_string(max_threads));
+    }
+    if (link.max_offset_hz() > max_offset_in_chip_rates * link.chip_rate()) {
+        std::ostringstream message;
+        message << "max_offset_hz must be at most " << max_offset_in_chip_rates
+                << " times chip_rate, got " << link.max_offset_hz() << " and " << link.chip_rate();
+        throw std::invalid_argument(message.str());
     }
     return link.turbo() ? modem::receive_version2(link, max_threads)
                         : modem::receive_version1(link, max_threads);

@@ -3,6 +3,8 @@
 #include "modem/reception.h"
 #include "modem/tracking/burst_reader.h"
 
+#include <gnuradio/pscc/batch.h>
+
 #include <algorithm>
 #include <list>
 
@@ -52,15 +54,12 @@ private:
     void run_until(std::int64_t end, const baseband& baseband, logbook& log)
     {
         while (true) {
+            poll_interruption();
             const auto reader = std::min_element(
                 d_readers.begin(), d_readers.end(),
                 [](const burst_reader& a, const burst_reader& b) { return a.last() < b.last(); });
             if (reader != d_readers.end() && reader->last() <= std::min(end, d_search.last())) {
-                reader->advance(baseband, d_cleaner);
-                if (reader->finished()) {
-                    report(*reader, log);
-                    d_readers.erase(reader);
-                }
+                advance_reader(reader, baseband, log);
             } else if (d_search.last() <= end) {
                 for (const detection& found : d_search.advance(baseband, d_cleaner)) {
                     start_reader(found);
@@ -69,6 +68,21 @@ private:
             } else {
                 return;
             }
+        }
+    }
+
+    void advance_reader(std::list<burst_reader>::iterator reader, const baseband& baseband,
+                        logbook& log)
+    {
+        try {
+            reader->advance(baseband, d_cleaner);
+        } catch (...) {
+            d_readers.erase(reader); // it was interrupted inside a run
+            throw;
+        }
+        if (reader->finished()) {
+            report(*reader, log);
+            d_readers.erase(reader);
         }
     }
 

@@ -2,6 +2,8 @@
 #include "modem/reception.h"
 #include "modem/tracking/turbo_reader.h"
 
+#include <gnuradio/pscc/batch.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -56,6 +58,7 @@ public:
 private:
     void take_hop(const baseband& baseband, logbook& log)
     {
+        poll_interruption();
         const bool inside = d_stream.end() < baseband.end();
         const double kept = d_stream.advance(baseband);
         if (inside) {

@@ -2,11 +2,12 @@
 """The example that needs no radio, and the link's block in Companion."""
 
 import companion
-import grc
 import pmt
 import pytest
 import yaml
 from gnuradio import blocks
+
+import grc
 
 EXAMPLE = grc.EXAMPLES / "burst_loopback.grc"
 LINK_BLOCK = yaml.safe_load((grc.ROOT / "grc" / "variable_pscc_link.block.yml").read_text())

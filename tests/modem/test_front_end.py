@@ -2,7 +2,8 @@
 """What both versions share: sample rates, other traffic and threads."""
 
 import ctypes
-import os
+import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,7 +66,7 @@ def test_links_that_fit_an_audio_band_follow_their_drift(chip_rate, drift_hz_per
 
 
 def running_threads():
-    return set(os.listdir("/proc/self/task"))
+    return set(Path("/proc/self/task").iterdir())
 
 
 @pytest.mark.parametrize("code", ["1,6", "turbo:1,5"])
@@ -88,6 +89,25 @@ def test_threads_are_kept_and_capped_and_change_nothing(code):
 def test_a_bad_number_of_threads_is_refused(threads, error):
     with pytest.raises(error, match=f"threads must be .* got {threads}"):
         pscc.Receiver(pscc.link("1,6"), threads)
+
+
+@both_versions
+def test_a_search_of_very_many_chip_rates_is_refused(code):
+    with pytest.raises(ValueError, match="at most 64 times chip_rate, got 5000 and 50"):
+        pscc.Receiver(pscc.link(code, 48e3, 50))
+
+
+@pytest.mark.parametrize("code", ["1,6", "turbo:1,5"])
+def test_ctrl_c_stops_a_long_push(code):
+    link = pscc.link(code, 8e3, 4e3, 4e3)
+    receiver = pscc.Receiver(link, threads=1)
+    samples = np.append(noise(np.random.default_rng(0), 200_000), pscc.modulate(link, b"late"))
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+    with pytest.raises(KeyboardInterrupt):
+        receiver.push(samples)
+    signal.signal(signal.SIGVTALRM, before)
+    assert receiver.heard.packets == 0
 
 
 def test_another_blocks_fft_threads_are_neither_used_nor_changed():

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Version 2 through fading, echoes, orbits and other traffic: benchmarks/modem_channels.py in short."""
+"""Version 2 through fading, echoes, orbits and other traffic."""
 
 import numpy as np
 import pytest

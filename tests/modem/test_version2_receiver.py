@@ -152,4 +152,4 @@ def test_swapped_i_and_q_only_negate_the_offset():
 
 def test_a_search_that_needs_too_much_memory_is_refused():
     with pytest.raises(ValueError, match=r"max_offset_hz must be at most \d+ .* got 20000"):
-        pscc.Receiver(pscc.link("turbo:1,5", 48e3, 100, 20e3))
+        pscc.Receiver(pscc.link("turbo:1,5", 48e3, 500, 20e3))

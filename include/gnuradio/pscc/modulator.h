@@ -10,7 +10,7 @@ namespace gr::pscc
 
 /// The burst that carries one payload, as docs/burst-format.md specifies it.
 ///
-/// It holds the chips and makes samples on demand, since a burst can be 34 million samples long.
+/// It holds the chips and makes samples on demand, since at a high rate they can be gigabytes.
 /// No sample's magnitude exceeds 1. The burst starts and ends at zero, so bursts may follow one
 /// another with no gap.
 class PSCC_API modulator

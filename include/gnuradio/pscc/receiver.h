@@ -56,8 +56,8 @@ public:
     /// A wide search is shared between up to `max_threads` threads, the caller's included, with the
     /// same results. They last as long as the receiver. 0 allows one for each core.
     ///
-    /// Throws std::invalid_argument if `max_threads` is negative, or if `max_offset_hz` is so many
-    /// chip rates that a search for version 2 would need more than 1 GiB.
+    /// Throws std::invalid_argument if `max_threads` is negative, or if `max_offset_hz` is more
+    /// than 64 chip rates, or so many that a search for version 2 would need more than 1 GiB.
     receiver(const link& link, int max_threads);
     explicit receiver(const link& link);
     receiver(receiver&&) noexcept;
@@ -65,7 +65,7 @@ public:
     ~receiver();
 
     /// Takes the stream's next samples, and returns the packets that they complete, in the order
-    /// in which their bursts end.
+    /// in which their bursts end. If it is interrupted (see batch.h), its other samples are lost.
     std::vector<packet> push(const std::complex<float>* samples, std::size_t count);
 
     /// Ends the stream and returns its last packets. The next push starts a new one, at index 0.

@@ -81,7 +81,7 @@ public:
     template <typename Function>
     auto call(const Function& function)
     {
-        const py::gil_scoped_release released;
+        const pscc::bindings::interruptible released;
         const std::lock_guard lock(d_mutex);
         return function(d_receiver);
     }
