@@ -57,7 +57,7 @@ class Batch:
 
     def __init__(self, name: str, work: float = 3e8, steps: int = STEPS) -> None:
         code = self.code = pscc.code(name)
-        count = max(1, min(BUFFER // (steps * code.n), 2048, int(work / (steps * code.branches))))
+        count = max(1, int(min(BUFFER // (steps * code.n), 2048, work / (steps * code.branches))))
         self.sent = np.random.default_rng(2).integers(0, 2, (count, steps * code.k), np.uint8)
         self.steps = count * steps
         amplitude = np.float32(np.sqrt(2 * code.rate * 10 ** (EBN0_DB / 10)))

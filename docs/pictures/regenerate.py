@@ -16,11 +16,12 @@ ROOT = Path(__file__).resolve().parents[2]
 # For each picture, a script and its arguments, run in the checkout. {} is the picture's path.
 RECIPES = {
     "burst-loopback.png": "docs/pictures/canvas.py examples/burst_loopback.grc {}",
-    "error-rates.png": "docs/pictures/curves.py {}",
+    "decision-delay.png": "benchmarks/decision_delay.py --plot {}",
+    "error-rates.png": "benchmarks/codes.py families --plot {}",
     "live-link-canvas.png": "docs/pictures/canvas.py --window examples/live_link.grc {}",
     "live-link-window.png": "docs/pictures/window.py examples/live_link.grc {}",
     "modem-delivery.png": "benchmarks/modem_delivery.py --plot {}",
-    "speed.png": "benchmarks/speed.py rivals --plot {}",
+    "speed.png": "benchmarks/speed.py paper --plot {}",
 }
 
 

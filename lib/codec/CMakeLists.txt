@@ -34,5 +34,5 @@ else()
 endif()
 target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets} "HWY_DISABLED_TARGETS=${disabled}")
 # Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.
-set_source_files_properties(kernels/kernel.cc kernels/simplex_float.cc PROPERTIES
+set_source_files_properties(kernels/simplex_float.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Version 1 against docs/burst-format-1.md, and the checks on a link and a payload."""
+"""Version 1 against docs/burst-format.md, and the checks on a link and a payload."""
 
 import copy
 import hashlib

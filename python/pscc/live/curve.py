@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from ..simulation import simulate
 from ..turbo import AnyCode
 
-EBN0_DB = [halves / 2 for halves in range(-4, 17)]
+EBN0_DB = [quarters / 4 for quarters in range(-8, 33)]
 LEAST_RATE = 1e-5
 
 
