@@ -49,7 +49,10 @@ def test_a_tail_biting_frames_soft_bits_are_close_to_exhaustive_search(code):
     ).ravel()
     soft = run(received, pscc.decoder(code, "tailbiting", 14, soft_output=True)).items
     assert np.mean((soft > 0) != (exact > 0)) < 0.02
-    assert np.mean(np.isclose(soft, exact, rtol=1e-3)) > 0.8
+    assert np.median(soft / exact) == pytest.approx(1, abs=0.1)
+    # The frame is wrapped round itself, so its values are those in the middle of many copies.
+    copies = max_log(code, np.tile(received.reshape(40, -1), 9), "truncated").reshape(40, 9, 14)
+    np.testing.assert_allclose(soft, copies[:, 4].ravel(), atol=1e-3)
 
 
 @pytest.mark.parametrize("code", CODES, ids=str)

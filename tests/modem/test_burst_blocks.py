@@ -173,6 +173,8 @@ def test_a_live_flowgraph_delivers_each_packet_at_once_also_after_a_restart(link
         with grc.running(top):
             transmitter._post(pmt.intern("in"), make_pdu(bytes([count])))
             grc.wait_until(lambda count=count: store.num_messages() == count)
+            # A strong burst decodes before its end, and one that is interrupted is sent again.
+            grc.wait_until(lambda: transmitter.nitems_written(0) >= link.burst_samples(1))
     assert [packet.payload for packet in stored_packets(store)] == [b"\1", b"\2"]
 
 
