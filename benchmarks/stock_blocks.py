@@ -25,7 +25,7 @@ def received(code: pscc.code, bits: NDArray[Any], ebn0_db: float) -> NDArray[Any
     """BPSK in complex noise."""
     sent = np.where(pscc.encode(code, bits, "truncated"), 1, -1)
     deviation = (2 * code.rate * 10 ** (ebn0_db / 10)) ** -0.5
-    return sent + RANDOM.normal(0, deviation, 2 * sent.size).view(complex)
+    return np.asarray(sent + RANDOM.normal(0, deviation, 2 * sent.size).view(complex))
 
 
 def soft_decoder(table: bool) -> gr.basic_block:

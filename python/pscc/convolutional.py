@@ -38,9 +38,9 @@ def decode(
 ) -> Decoded:
     """Find the codeword nearest to the last axis of `received`. Leading axes are a batch of frames.
 
-    A soft symbol is positive for 1 and negative for 0, at any scale. Zero, NaN and masked values are
-    erasures, and an infinity is sure. With `input_type="auto"`, input that holds only 0 and 1 is
-    hard bits; "bits" and "soft" say it outright, and "uint8" is libfec's 0 to 255 around 128.
+    A soft symbol is positive for 1 and negative for 0, at any scale. Zero, NaN and masked values
+    are erasures, and an infinity is sure. With `input_type="auto"`, input that holds only 0 and 1
+    is hard bits; "bits" and "soft" say it outright, and "uint8" is libfec's 0 to 255 around 128.
     Contiguous float32 and int8 are read in place.
 
     `mode` is the encoder's. `algorithm` is "improved", n log n a step, or "classic", n**2 a step.
