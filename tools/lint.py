@@ -59,14 +59,35 @@ def mypy(files: list[Path], build: Path) -> bool:
         return passes("env", "-u", "PYTHONPATH", f"MYPYPATH={folder}", *command, *named)
 
 
+def translation_units(files: list[Path], folder: Path) -> list[Path]:
+    """Join the files of each layer in one, as clang-tidy spends most of its time on the headers."""
+    units: list[Path] = []
+    layers: dict[Path, list[Path]] = {}
+    for file in files:
+        # A file with vector code includes itself once for each target.
+        if file.parts[0] == "lib" and "foreach_target" not in (ROOT / file).read_text():
+            layers.setdefault(Path(*file.parts[:2]), []).append(file)
+        else:
+            units.append(file)
+    for layer, members in layers.items():
+        # The static analyser follows included sources only from a file of this name.
+        unit = folder / layer / "UnifiedSource.cc"
+        unit.parent.mkdir(parents=True)
+        unit.write_text("".join(f'#include "{ROOT / file}" // NOLINT\n' for file in members))
+        units.insert(0, unit)
+    return units
+
+
 def clang_tidy(files: list[Path], build: Path) -> bool:
     """Check on all cores. A file that the build leaves out borrows a neighbour's flags."""
     flags = [f"-I{ROOT / folder}" for folder in ("include", "lib")]
     # A kernel is one source for every vector target, so checking two of them is enough.
     flags += ["-UHWY_DISABLED_TARGETS", "-DHWY_DISABLED_TARGETS=~(HWY_AVX2|HWY_EMU128|HWY_SCALAR)"]
-    command = ["clang-tidy", "--quiet", f"-p={build}", *(f"--extra-arg={flag}" for flag in flags)]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return all(list(pool.map(lambda file: passes(*command, file), files)))
+    command = ["clang-tidy", "--quiet", f"-p={build}", f"--config-file={ROOT / '.clang-tidy'}"]
+    command += [f"--extra-arg={flag}" for flag in flags]
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        units = translation_units(files, Path(folder))
+        return all(list(pool.map(lambda unit: passes(*command, unit), units)))
 
 
 def main() -> int:

@@ -33,6 +33,13 @@ else()
   set(disabled "~(${enabled})")
 endif()
 target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets} "HWY_DISABLED_TARGETS=${disabled}")
+# A file with vector code includes itself once for each target, so it must be compiled alone.
+foreach(source IN LISTS sources)
+  file(STRINGS ${source} vectorised REGEX foreach_target)
+  if(vectorised)
+    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endforeach()
 # Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.
 set_source_files_properties(kernels/simplex_float.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)

@@ -13,7 +13,7 @@ namespace
 {
 
 /// A frame goes through in pieces of about this many symbols, which stay in the cache.
-constexpr std::size_t piece_symbols = 16384;
+constexpr std::size_t simulated_piece_symbols = 16384;
 
 std::variant<frame_decoder, turbo_decoder> decoder_for(const frame_code& code, input_type type)
 {
@@ -54,7 +54,7 @@ void simulated_link::send_in_pieces(const code& code, std::uint64_t first_symbol
     auto& decoder = std::get<frame_decoder>(d_decoder);
     const std::size_t message_steps = d_message.size() / code.k();
     const std::size_t steps = message_steps + tail_steps(code, d_code.mode());
-    const std::size_t piece_steps = std::max<std::size_t>(piece_symbols / code.n(), 1);
+    const std::size_t piece_steps = std::max<std::size_t>(simulated_piece_symbols / code.n(), 1);
     d_sent.resize(piece_steps * code.n());
 
     stream_encoder encoder(code,

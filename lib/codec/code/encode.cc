@@ -18,7 +18,7 @@ namespace
 constexpr std::size_t slack = partial_simplex::codeword_slack;
 
 /// Frames and punctured streams are encoded in pieces of about this many symbols.
-constexpr std::size_t piece_symbols = 16384;
+constexpr std::size_t encoded_piece_symbols = 16384;
 
 /// Writes the codewords of a code with tables. It holds copies of what it needs, because a store
 /// of bytes could otherwise alias them.
@@ -150,7 +150,7 @@ stream_encoder::stream_encoder(const code& code, std::uint32_t state) : d_code(c
 std::size_t stream_encoder::encode(const std::uint8_t* bits, std::size_t steps, std::uint8_t* out)
 {
     const std::size_t n = d_code.n();
-    const std::size_t piece_steps = std::max<std::size_t>(16, piece_symbols / n);
+    const std::size_t piece_steps = std::max<std::size_t>(16, encoded_piece_symbols / n);
     std::vector<std::uint8_t> whole(d_code.punctured() ? std::min(steps, piece_steps) * n : 0);
     std::size_t written = 0;
     for (std::size_t done = 0; done < steps; done += piece_steps) {

@@ -231,7 +231,7 @@ std::vector<std::string> code::names()
 
 std::string code::str() const
 {
-    const std::string shape = std::to_string(d_k) + "," + std::to_string(d_delta);
+    std::string shape = std::to_string(d_k) + "," + std::to_string(d_delta);
     if (is_partial_simplex())
         return shape;
     const code_description& described = d_tables->description;

@@ -234,7 +234,8 @@ private:
         const float* gains = d_gains.data();
         std::int16_t high = 0;
         for (int cell = 0; cell < cells; ++cell) {
-            // No score exceeds the block's chips, so it fits 16 bits.
+            // No score exceeds the block's chips, so it fits 16 bits, and none is negative.
+            // NOLINTNEXTLINE(bugprone-incorrect-roundings): lround() would not vectorise
             const auto score = static_cast<std::int16_t>(factor * power[cell] * gains[cell] + 0.5F);
             steps[cell] = std::min<std::int16_t>(score, UINT8_MAX);
             high += score >= high_steps;

@@ -12,7 +12,7 @@ namespace
 
 constexpr double filter_reach = 4;  // chips
 constexpr double transition = 0.55; // chip rates, of a Blackman window of that reach
-constexpr double phases_a_chip = 1024;
+constexpr double resampler_phases_a_chip = 1024;
 
 // A halver needs the baseband to be this many times narrower than its input.
 constexpr double least_ratio_to_halve = 8;
@@ -33,7 +33,7 @@ polyphase_filter make_filter(const link& link)
     const double ratio = halved_samples_per_chip(link);
     const double width = std::min<double>(ratio, baseband_samples_per_chip(link));
     polyphase_filter filter(2 * std::ceil(filter_reach * ratio / 2),
-                            std::ceil(phases_a_chip / ratio), [=](double samples) {
+                            std::ceil(resampler_phases_a_chip / ratio), [=](double samples) {
                                 const double t = samples / ratio;
                                 const double angle = pi * std::min(std::abs(t) / filter_reach, 1.0);
                                 const double window =

@@ -15,11 +15,11 @@ namespace
 // the strongest path's.
 constexpr double least_echo_evidence = 5;
 constexpr double least_echo_share = 0.02;
-constexpr std::size_t max_paths = 6;
+constexpr std::size_t max_echo_paths = 6;
 
 // The share of hops that are quieter than those which get full weight, under the two beliefs.
-constexpr double quiet_share = 0.15;
-constexpr double loud_share = 0.7;
+constexpr double quiet_chips_share = 0.15;
+constexpr double loud_chips_share = 0.7;
 constexpr double uneven_floors = 4;
 
 constexpr double max_steer = 0.4; // chips; the detector is no longer linear beyond
@@ -74,7 +74,7 @@ double channel_tracker::floor_of(int first, int last, bool trust_quiet) const
 {
     return d_tools->stream.floor_quantile(std::llround(position(first)),
                                           std::llround(position(last)),
-                                          trust_quiet ? quiet_share : loud_share);
+                                          trust_quiet ? quiet_chips_share : loud_chips_share);
 }
 
 bool channel_tracker::reconsider_quiet_hops(int first, int last)
@@ -204,7 +204,7 @@ void channel_tracker::search_echoes()
     d_delays.clear();
     d_fit.powers.clear();
     for (const echo& echo : echoes) {
-        if (d_delays.empty() || (echo.evidence > least && d_delays.size() < max_paths)) {
+        if (d_delays.empty() || (echo.evidence > least && d_delays.size() < max_echo_paths)) {
             d_delays.push_back(echo.delay);
             d_fit.powers.push_back(echo.power);
         }
