@@ -13,6 +13,7 @@ project(gr-pscc VERSION ${version} LANGUAGES C CXX
 
 option(PSCC_CODEC_ONLY "Build only the codec and its checks, without GNU Radio or Python" OFF)
 set(PSCC_X86_TARGETS avx512 avx2 sse4 CACHE STRING "The x86 vector targets to build, beside scalar")
+set(PSCC_VECTOR_FLAGS "" CACHE STRING "Further compiler flags for the files with vector code")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -37,7 +37,8 @@ target_compile_definitions(gnuradio-pscc-codec PRIVATE ${targets} "HWY_DISABLED_
 foreach(source IN LISTS sources)
   file(STRINGS ${source} vectorised REGEX foreach_target)
   if(vectorised)
-    set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    set_source_files_properties(${source} PROPERTIES
+      SKIP_UNITY_BUILD_INCLUSION ON COMPILE_FLAGS "${PSCC_VECTOR_FLAGS}")
   endif()
 endforeach()
 # Otherwise GCC puts off the sums of |r| to the end of a step, and spills their terms.

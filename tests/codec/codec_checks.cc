@@ -292,7 +292,7 @@ std::vector<code> every_kind_of_code()
     for (const char* const text :
          {"poly:2:3,1,2", "searched:2,2", "searched:3,3", "searched:5,4", "searched:7,2",
           "searched:4,16", "searched:7,16", "searched:10,3", "poly:7:133,71,146",
-          "poly:9:753,61,560", "poly:6:53,75:feedback=53", "matrix:2,3:27,35,32,13,31",
+          "poly:9:753,61,560", "poly:6:45,75:feedback=45", "matrix:2,3:27,35,32,13,31",
           "matrix:3,5:345,271,153,377,236", "1,8:feedback=435", "2,3:puncture=110"})
         codes.emplace_back(text);
     return codes;

@@ -13,10 +13,11 @@ options=(-G Ninja)
 runner=()
 goal=checks
 
-# Builds only the vector targets that will run.
+# Builds only the vector targets that will run. Optimising the kernels with their checks would take
+# a quarter of an hour.
 sanitize_with() {
-    options+=(-DCMAKE_BUILD_TYPE=None "-DPSCC_X86_TARGETS=$2"
-        "-DCMAKE_CXX_FLAGS=-O1 -g1 -fsanitize=$1 -fno-sanitize-recover=all")
+    options+=(-DCMAKE_BUILD_TYPE=None "-DPSCC_X86_TARGETS=$2" -DPSCC_VECTOR_FLAGS=-O0
+        "-DCMAKE_CXX_FLAGS=-O1 -g1 -fsanitize=$1 -fno-sanitize-recover=all -Wno-subobject-linkage")
 }
 
 case ${1-} in

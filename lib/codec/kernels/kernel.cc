@@ -23,8 +23,9 @@ class lane_kernel : public kernel
 {
 public:
     lane_kernel(const code& code, const recipe<T>& recipe)
-        : d_recipe(recipe), d_lanes{code, {}, allocate<T>(code.states()), {}}
+        : d_recipe(recipe), d_lanes{code, {}, {}, {}}
     {
+        d_lanes.metrics = allocate<T>(code.states());
         recipe.prepare(d_lanes);
         if constexpr (std::is_integral_v<T>)
             d_lanes.schedules = {d_lanes.bounds.template schedule<T>(false),

@@ -98,8 +98,9 @@ HWY_INLINE byte_sums sum_bytes(const std::int8_t* symbols, std::size_t count)
     const hn::Repartition<std::uint64_t, decltype(d)> wide;
     auto magnitude = hn::Zero(wide);
     auto raised = hn::Zero(wide); // each symbol plus 128
+    const std::size_t lanes = hn::Lanes(d);
 #pragma GCC unroll 4
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+    for (; i + lanes <= count; i += lanes) {
         const auto bytes = hn::LoadU(d, symbols + i);
         magnitude = hn::Add(magnitude, hn::SumsOf8(hn::BitCast(du, hn::Abs(bytes))));
         if constexpr (WithTotal)
