@@ -5,11 +5,12 @@ import functools
 
 from gnuradio import gr
 
+# Imported early, because Companion keeps the stdout that it finds, and a test's own gets closed.
+from gnuradio.grc.core.platform import Platform
+
 
 @functools.cache
 def platform():
-    from gnuradio.grc.core.platform import Platform
-
     parts = (gr.major_version(), gr.api_version(), gr.minor_version())
     loaded = Platform(version=gr.version(), version_parts=parts, prefs=gr.prefs())
     loaded.build_library()

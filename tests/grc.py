@@ -102,7 +102,7 @@ def run_cpp(folder, name):
     build = next(path for path in Path(pscc.__file__).parents if (path / "CMakeCache.txt").exists())
     for command in (
         ["cmake", "--install", build, "--prefix", "prefix"],
-        ["cmake", "-S", name, "-B", "built", f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}"],
+        ["cmake", "-GNinja", "-S", name, "-B", "built", f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}"],
         ["cmake", "--build", "built"],
         [f"built/{name}"],
     ):

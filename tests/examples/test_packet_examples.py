@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """pdu_link.grc and fec_api_link.grc, as shipped and after a newcomer's first edits."""
 
+import ctypes
 import re
 
 import pytest
@@ -35,6 +36,7 @@ def test_the_pdu_link_delivers_every_packet_and_ends(tmp_path, capfd, preset, si
         source={"vector": f"list(payload) * {count}"},
     )
     load(script, ebn0_db=8).run()
+    ctypes.CDLL(None).fflush(None)  # Message Debug of GNU Radio 3.10.12 leaves its text buffered
     assert capfd.readouterr().out.count("distance") == count
 
 

@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The PDU blocks and the FEC definitions in Companion flowgraphs, in Python and in C++."""
 
-import subprocess
-from pathlib import Path
-
 import pytest
 from companion import errors, generate, platform
 from gnuradio import fec, pscc
 
-from grc import load, write_flowgraph
+from grc import load, run_cpp, write_flowgraph
 
 # Each link is a code, the settings of both blocks, and those of the decoder alone.
 CPP_LINKS = [
@@ -40,17 +37,9 @@ def test_companion_generates_cpp_for_the_pdu_blocks_that_builds_and_runs(tmp_pat
     posts = "".join(POST.format(f"encoder{i}") for i in range(len(CPP_LINKS)))
     source.write_text(source.read_text().replace("// Connections:", posts))
 
-    build = next(path for path in Path(pscc.__file__).parents if (path / "CMakeCache.txt").exists())
-    for command in (
-        ["cmake", "--install", build, "--prefix", "prefix"],
-        ["cmake", "-S", "links", "-B", "built", f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}"],
-        ["cmake", "--build", "built"],
-        ["built/links"],
-    ):
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stdout + done.stderr
-    assert done.stdout.count("5a 5a 5a 5a") == len(CPP_LINKS)
-    assert done.stdout.count("rounds") == done.stdout.count("proven") == 1
+    printed = run_cpp(tmp_path, "links")
+    assert printed.count("5a 5a 5a 5a") == len(CPP_LINKS)
+    assert printed.count("rounds") == printed.count("proven") == 1
 
 
 @pytest.mark.parametrize("preset", ["802.11-3/4", "turbo:1,5"])

@@ -28,7 +28,10 @@ def test_a_released_file_opens_whole_and_extends(samples, tmp_path, kind):
     seen = []
     after = pscc.simulate(**sweep, **{kind: path}, existing="extend", progress=seen.append)
     assert [point for point in seen[0].points if point.frames] == list(before.points)
-    assert after == pscc.load_results(path) == pscc.simulate(**sweep)
+    assert after == pscc.load_results(path)
+    # The baseline is left out, because gr-fec's decoder makes other errors with another VOLK.
+    assert after.curves == pscc.simulate(**sweep).curves
+    assert min(point.frame_errors for point in after.baseline.points) >= sweep["errors"]
 
 
 @pytest.fixture(scope="module")
