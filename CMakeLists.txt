@@ -28,6 +28,13 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON) # a change inside a library links nothing e
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 add_compile_options(-Wall -Wextra)
 
+# A GNU Radio from conda must not be mixed with the system's FFTW or Highway.
+execute_process(COMMAND gnuradio-config-info --prefix
+  OUTPUT_VARIABLE gnuradio_prefix OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(EXISTS "${gnuradio_prefix}/conda-meta")
+  list(APPEND CMAKE_PREFIX_PATH ${gnuradio_prefix})
+endif()
+
 find_package(Threads REQUIRED)
 add_subdirectory(lib/codec)
 add_executable(search_codes EXCLUDE_FROM_ALL tools/search_codes.cc)

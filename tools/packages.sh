@@ -18,8 +18,11 @@ needs() {
 
 # Prints the first file that matches one of the patterns under a prefix that the build searches.
 under_a_prefix() {
-    local prefix pattern found
-    for prefix in ${CONDA_PREFIX:+"$CONDA_PREFIX"} /usr/local "$gnuradio_prefix" /usr; do
+    local prefix pattern found prefixes=(/usr/local "$gnuradio_prefix" /usr)
+    if under_conda && [[ $1 == include/* ]]; then # its compiler does not see the system's headers
+        prefixes=("$gnuradio_prefix")
+    fi
+    for prefix in ${CONDA_PREFIX:+"$CONDA_PREFIX"} "${prefixes[@]}"; do
         for pattern; do
             found=$(compgen -G "$prefix/$pattern") && echo "${found%%$'\n'*}" && return
         done

@@ -172,10 +172,18 @@ def test_under_conda_pip_serves_gnuradios_python_and_apt_is_left_alone(
 
     need(tiny, "exec python3-lacking module lacking")
     assert run(tiny, "exec", "python3", "-m", "lacking").stdout == "imported\n"
-    need(tiny, "exec liblacking-dev header lacking.h")
+    need(tiny, "exec libc6-dev header stdio.h")  # which only the system has
     said = run(tiny, "exec", "true").stderr
-    assert said.endswith(f"into {tmp_path}/env, and run this again: liblacking-dev\n")
+    assert said.endswith(f"into {tmp_path}/env, and run this again: libc6-dev\n")
     assert "apt-get" not in said
+
+
+def test_a_gnuradio_without_companion_is_not_given_the_python_of_another(tmp_path, monkeypatch):
+    write_script(tmp_path / "gnuradio-config-info", "")
+    write_script(tmp_path / "python3", 'echo "$0"')
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    found = subprocess.check_output([ROOT / "tools/find-python"], text=True)
+    assert found == f"{tmp_path}/python3\n"
 
 
 def test_without_apt_the_missing_packages_are_named(tiny, monkeypatch):
