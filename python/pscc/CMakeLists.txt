@@ -36,10 +36,15 @@ endfunction()
 pscc_write_installation(${package}
   ${PROJECT_SOURCE_DIR}/grc ${PROJECT_SOURCE_DIR}/examples ${PROJECT_SOURCE_DIR}/apps)
 
+# Extensions share types only under one ABI name, and conda's GNU Radio empties parts of that name.
+file(READ ${Gnuradio_DIR}/GrPybind.cmake gnuradio_rules)
+string(REGEX MATCHALL [[PYBIND11_[A-Z_]+=""]] abi_name "${gnuradio_rules}")
+
 # bindings/NAME.cc is the extension _NAME. Each links only the layer that it binds.
 function(pscc_add_extension name library)
   pybind11_add_module(_${name} NO_EXTRAS bindings/${name}.cc)
   target_link_libraries(_${name} PRIVATE ${library})
+  target_compile_definitions(_${name} PRIVATE ${abi_name})
   target_compile_options(_${name} PRIVATE -O1) # glue only, and slow to compile
   set_target_properties(_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 endfunction()
