@@ -123,7 +123,8 @@ def section_standards(args: argparse.Namespace) -> None:
     for name, shape in STANDARD_WORK:
         batch, contenders = our_work(name, shape)
         frames = batch if shape == "batch" else Batch(name)
-        if name != "ccsds" or shape == "batch":
+        slow_to_set_up = args.quick and name == "cassini"  # gr-trellis tabulates pairs of states
+        if (name != "ccsds" or shape == "batch") and not slow_to_set_up:
             contenders["gr-trellis"] = frames.gr_trellis()
         if name in rivals.LIBFEC:
             contenders["libfec"] = frames.rival(partial(rivals.Libfec, batch.code), 2e7, False)
