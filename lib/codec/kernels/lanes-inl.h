@@ -85,6 +85,27 @@ HWY_INLINE V with_signs(D /*d*/, V v, V signs)
         return hn::Mul(v, signs);
 }
 
+/// The least lane of `v`, in every lane.
+template <class D, class V>
+HWY_INLINE V least_lane([[maybe_unused]] D d, V v)
+{
+#if HWY_TARGET == HWY_AVX2
+    if constexpr (std::is_same_v<V,
+                                 hn::Vec256<std::int16_t>>) { // Highway 1.0 takes 14 instructions
+        const hn::Half<D> half;
+        const auto sign = hn::Set(half, INT16_MIN);
+        const auto raised = hn::Xor(hn::Min(hn::LowerHalf(half, v), hn::UpperHalf(half, v)), sign);
+        return hn::Xor(V{_mm256_broadcastw_epi16(_mm_minpos_epu16(raised.raw))},
+                       hn::Set(d, INT16_MIN));
+    } else
+#endif
+    {
+        if constexpr (hn::MaxLanes(D()) > 1)
+            v = hn::MinOfLanes(d, v);
+        return v;
+    }
+}
+
 /// Takes each lane of `values` as two signed halves, and each lane of `weights` as two small
 /// weights, and adds their products. Weights of 8 bits must not be negative.
 template <class D, class V>

@@ -4,6 +4,7 @@
 #include "codec/kernels/kernel.h"
 #include "codec/kernels/score_plan.h"
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <variant>
@@ -32,10 +33,12 @@ struct shift_schedule {
 
 /// What keeps integer lanes from overflowing, in their own units.
 ///
-/// Between two shifts no metric or candidate can move by more than `interval * move`. The floor is
-/// that far above the lane's least value, and the span ends that far below its greatest.
+/// Between two shifts the least metric falls by at most `interval * move`, and the floor is that
+/// far above the lane's least value. Above it, the lane holds that metric's rises, the span and one
+/// move.
 struct integer_bounds {
     std::int64_t move; ///< the most that one step changes a metric
+    std::int64_t rise; ///< the most that one step raises the least metric
     std::int64_t span; ///< the most that two reached states' metrics differ
 
     /// The bounds of any code whose branches differ by at most `contrast`.
@@ -44,7 +47,7 @@ struct integer_bounds {
     /// not divide delta, a short frame's forced tail can keep paths apart for twice as long.
     static integer_bounds of(const code& code, std::int64_t move, std::int64_t contrast)
     {
-        return {move, contrast * code.memory() * (code.delta() % code.k() == 0 ? 1 : 2)};
+        return {move, move, contrast * code.memory() * (code.delta() % code.k() == 0 ? 1 : 2)};
     }
 
     /// Where the states start that no path has reached: too far behind to win any comparison.
@@ -56,7 +59,7 @@ struct integer_bounds {
     {
         constexpr std::int64_t range = std::numeric_limits<std::make_unsigned_t<T>>::max();
         const std::int64_t widest = settling ? unreached() + span - move + 1 : span;
-        return widest < range ? (range - widest) / (2 * move) : 0;
+        return std::max<std::int64_t>(range - widest - move + rise, 0) / (move + rise);
     }
 
     template <typename T>

@@ -36,14 +36,12 @@ HWY_INLINE hn::Vec<D> least_of(D d, const hn::Vec<D>* metrics, std::size_t count
 #pragma GCC unroll 8
     for (std::size_t i = 1; i < count; ++i)
         least = hn::Min(least, metrics[i]);
-    if constexpr (hn::MaxLanes(D()) > 1)
-        least = hn::MinOfLanes(d, least);
-    return least;
+    return least_lane(d, least);
 }
 
-/// Shifts a step's metrics so that the least is `floor`, and returns by how much they fell.
+/// Shifts a step's metrics so that the least is `floor`, and returns what it was.
 template <class Step, typename T>
-HWY_INLINE double shift_metrics(Step& step, T floor)
+HWY_INLINE T shift_metrics(Step& step, T floor)
 {
     const typename Step::state_tag d;
     const std::size_t count = step.metric_vectors();
@@ -52,7 +50,7 @@ HWY_INLINE double shift_metrics(Step& step, T floor)
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < count; ++i)
         step.metrics()[i] = hn::Sub(step.metrics()[i], shift);
-    return static_cast<double>(hn::GetLane(least)) - floor;
+    return hn::GetLane(least);
 }
 
 /// The index of the first of the least of `count` values: a power of two, aligned for vectors.
@@ -98,14 +96,18 @@ HWY_INLINE byte_sums sum_bytes(const std::int8_t* symbols, std::size_t count)
     const hn::Repartition<std::uint64_t, decltype(d)> wide;
     auto magnitude = hn::Zero(wide);
     auto raised = hn::Zero(wide); // each symbol plus 128
+    const auto sum_of = [&](auto first, auto second) HWY_ATTR {
+        return hn::Add(hn::SumsOf8(hn::BitCast(du, first)), hn::SumsOf8(hn::BitCast(du, second)));
+    };
+    const auto sign = hn::Set(d, -128);
     const std::size_t lanes = hn::Lanes(d);
-#pragma GCC unroll 4
-    for (; i + lanes <= count; i += lanes) {
-        const auto bytes = hn::LoadU(d, symbols + i);
-        magnitude = hn::Add(magnitude, hn::SumsOf8(hn::BitCast(du, hn::Abs(bytes))));
+    for (; i + 2 * lanes <= count;
+         i += 2 * lanes) { // two at a time, as each sum waits for the last
+        const auto first = hn::LoadU(d, symbols + i);
+        const auto second = hn::LoadU(d, symbols + i + lanes);
+        magnitude = hn::Add(magnitude, sum_of(hn::Abs(first), hn::Abs(second)));
         if constexpr (WithTotal)
-            raised =
-                hn::Add(raised, hn::SumsOf8(hn::BitCast(du, hn::Xor(bytes, hn::Set(d, -128)))));
+            raised = hn::Add(raised, sum_of(hn::Xor(first, sign), hn::Xor(second, sign)));
     }
     sums.magnitude = hn::GetLane(hn::SumOfLanes(wide, magnitude));
     sums.total = hn::GetLane(hn::SumOfLanes(wide, raised)) - 128 * i;
@@ -124,12 +126,12 @@ std::size_t run_exact(lane_state<T>& state, const std::int8_t* symbols, std::siz
 {
     Step step(state);
     const std::size_t stride = decision_bytes(state.code);
-    double fall = 0;
+    std::int64_t fall = 0;
     step.prime(symbols);
     for (std::size_t done = 0; done < steps;) {
         if (state.until_shift == 0) {
             const shift_schedule<T>& next = state.schedules[state.settling != 0 ? 1 : 0];
-            fall += shift_metrics(step, next.floor);
+            fall += std::int64_t{shift_metrics(step, next.floor)} - next.floor;
             state.until_shift = next.interval;
         }
         const std::size_t count = std::min(steps - done, state.until_shift);
@@ -142,7 +144,7 @@ std::size_t run_exact(lane_state<T>& state, const std::int8_t* symbols, std::siz
 
     const byte_sums sums = sum_bytes<Step::needs_total>(symbols, steps * step.n());
     totals.magnitude += static_cast<double>(sums.magnitude);
-    totals.offset += state.unit * fall + step.unheld(sums);
+    totals.offset += state.unit * static_cast<double>(fall) + step.unheld(sums);
     return steps;
 }
 

@@ -251,7 +251,8 @@ private:
 /// all.
 ///
 /// The best path of delta steps ago reaches every state, by branches whose codewords differ from
-/// its own in n symbols once and in n / 2 otherwise. That gives the span.
+/// its own in n symbols once and in n / 2 otherwise. That gives the span. One of the two branches
+/// out of a state adds nothing or less, so the least metric never rises.
 template <int Delta>
 class halved_scores
 {
@@ -265,7 +266,7 @@ public:
     static std::size_t prepare(lane_state<std::int16_t>& state)
     {
         constexpr std::int64_t half_step = loudest_byte * n() / 2;
-        constexpr integer_bounds bounds{half_step + 1, half_step * (Delta + 1)};
+        constexpr integer_bounds bounds{half_step, 0, half_step * (Delta + 1)};
         static_assert(bounds.interval<std::int16_t>(true) > 0, "the metrics fit");
         state.bounds = bounds;
         return 0;

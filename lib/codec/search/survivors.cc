@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "codec/search/survivors.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include <sys/mman.h>
@@ -22,16 +23,21 @@ word rotated_right(word bits, word places)
     return bits;
 }
 
-/// survivors::trace() for one code. The chain from each state to the one before it is what takes
-/// the time, so every shift in it is a constant.
+/// One code's decisions, and the inputs that they spell. Every shift in it is a constant.
 template <int K, int Delta>
-std::uint32_t walk(const std::uint8_t* decisions, std::size_t steps, std::uint32_t last,
-                   std::uint8_t* bits)
-{
+struct trail {
     static constexpr std::uint32_t states = 1U << Delta;
-    constexpr std::size_t stride = (K * states + 7) / 8;
-    word state = last;
-    const auto step_back = [&](std::size_t step) {
+    static constexpr std::size_t stride = (K * states + 7) / 8;
+
+    /// For k = 1: how many steps' inputs are read off a state at once.
+    static constexpr std::size_t group = std::min(Delta, 8);
+
+    const std::uint8_t* decisions;
+    std::uint8_t* bits;
+
+    /// Moves `state` to before `step`, and returns a word whose low bits are that step's inputs.
+    word step_back(std::size_t step, word& state) const
+    {
         // Where a plane fits in a word, its load need not wait for the state.
         const std::uint8_t* const first =
             decisions + step * stride + (Delta > 6 ? state / 64 * 8 : 0);
@@ -52,19 +58,65 @@ std::uint32_t walk(const std::uint8_t* decisions, std::size_t steps, std::uint32
             state = branch >> K;
         }
         return branch;
-    };
-    if (bits == nullptr) {
-        while (steps-- > 0)
-            step_back(steps);
-        return state;
     }
-    for (std::size_t step = steps; step-- > 0;) {
-        const word branch = step_back(step);
+
+    void write_step(std::size_t step, word& state) const
+    {
+        const word branch = step_back(step, state);
 #pragma GCC unroll 16
         for (int i = 0; i < K; ++i)
             bits[step * K + i] = branch >> i & 1;
     }
-    return state;
+
+    /// As write_step(), for the `group` steps from `first` on.
+    void write_group(std::size_t first, word& state) const
+    {
+        // The product puts bit 7 - i of a byte at the top of byte i.
+        const word newest = state << (8 - group) & 255;
+        const word inputs = newest * 0x8040201008040201 >> 7 & 0x0101010101010101;
+        std::memcpy(bits + first, &inputs, group);
+#pragma GCC unroll 8
+        for (std::size_t i = 1; i <= group; ++i)
+            step_back(first + group - i, state);
+    }
+
+    /// Writes the first 2 `half` steps as two walks, whose chains of states overlap in time. The
+    /// lower starts from a guess, and is then written again until the true survivor meets it.
+    word write_halves(std::size_t half, word state) const
+    {
+        word lower = 0;
+        for (std::size_t end = half; end != 0; end -= group) {
+            write_group(half + end - group, state);
+            write_group(end - group, lower);
+        }
+        word guess = 0;
+        for (std::size_t step = half; state != guess && step-- > 0;) {
+            step_back(step, guess);
+            write_step(step, state);
+        }
+        return state == guess ? lower : state;
+    }
+};
+
+/// survivors::trace() for one code.
+template <int K, int Delta>
+std::uint32_t walk(const std::uint8_t* decisions, std::size_t steps, std::uint32_t last,
+                   std::uint8_t* bits)
+{
+    const trail<K, Delta> back{decisions, bits};
+    word state = last;
+    if (bits == nullptr) {
+        while (steps-- > 0)
+            back.step_back(steps, state);
+        return state;
+    }
+
+    // Survivors meet within a few times delta steps. With k above 1, a step dwarfs its traceback.
+    const bool halved = K == 1 && steps >= 32 * std::size_t{Delta};
+    const std::size_t half = halved ? steps / (2 * back.group) * back.group : 0;
+    while (steps-- > 2 * half)
+        back.write_step(steps, state);
+    return halved ? back.write_halves(half, state) : state;
 }
 
 template <int K = 1, int Delta = 1>
