@@ -209,7 +209,7 @@ def section_lanes(args: argparse.Namespace) -> None:
 def section_threads(args: argparse.Namespace) -> None:
     """Two threads against one, on a batch in int8."""
     print_row(["code", "speed of threads=2"], heading=True)
-    for batch in Batch("ccsds"), Batch("1,6"), Batch("cassini"):
+    for batch in Batch("ccsds"), Batch("1,6"), Batch("cassini", work=3e9):
         one, two = (partial(batch.decode, batch.int8, threads=count) for count in (1, 2))
         require(np.array_equal(one(), two()), "two threads give other bits")
         times = race({"one": (one, 1), "two": (two, 1)}, args.rounds)

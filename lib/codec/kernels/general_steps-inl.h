@@ -14,6 +14,8 @@
 #include "codec/kernels/scores-inl.h"
 #include "codec/kernels/select-inl.h"
 
+#include <utility>
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
@@ -69,20 +71,20 @@ protected:
         }
     }
 
-    /// From the metrics `p0` and `p1` of each half of the states, the survivors into the `pair`th
+    /// From the metrics `p0` and `p1` of each half of the states, the candidates into the `pair`th
     /// of `pairs` pairs of vectors.
-    HWY_INLINE void butterflies(const typename Scores::held& scores, std::size_t pair,
-                                [[maybe_unused]] std::size_t pairs, vector p0, vector p1,
-                                vector& low, vector& high, std::uint8_t* decisions)
+    HWY_INLINE two_candidates<state_tag> butterflies(const typename Scores::held& scores,
+                                                     std::size_t pair,
+                                                     [[maybe_unused]] std::size_t pairs, vector p0,
+                                                     vector p1)
     {
-        std::array<vector, 2> even;
-        std::array<vector, 2> odd;
-        d_scores.extend(scores, pair, p0, even[0], odd[0]);
+        two_candidates<state_tag> paths;
+        d_scores.extend(scores, pair, p0, paths.even[0], paths.odd[0]);
         if constexpr (Known == known::mirrored)
-            d_scores.extend(scores, pair, p1, odd[1], even[1]);
+            d_scores.extend(scores, pair, p1, paths.odd[1], paths.even[1]);
         else
-            d_scores.extend(scores, pair + pairs, p1, even[1], odd[1]);
-        select_of_two(state_tag(), even, odd, pair, low, high, decisions);
+            d_scores.extend(scores, pair + pairs, p1, paths.even[1], paths.odd[1]);
+        return paths;
     }
 
     Scores d_scores;
@@ -128,15 +130,108 @@ public:
             std::memset(decisions, 0, (Count * width + 7) / 8);
         std::array<vector, Count> next;
 #pragma GCC unroll 8
-        for (std::size_t pair = 0; pair < Count / 2; ++pair)
-            this->butterflies(scores, pair, Count / 2, d_metrics[pair], d_metrics[pair + Count / 2],
-                              next[2 * pair], next[2 * pair + 1], decisions);
+        for (std::size_t pair = 0; pair < Count / 2; ++pair) {
+            const auto paths = this->butterflies(scores, pair, Count / 2, d_metrics[pair],
+                                                 d_metrics[pair + Count / 2]);
+            paths.select(next[2 * pair], next[2 * pair + 1]);
+            paths.decide(pair, decisions);
+        }
         copy_vectors(next, d_metrics);
     }
 
 private:
     std::array<vector, Count> d_metrics;
 };
+
+#if HWY_TARGET == HWY_AVX2
+
+/// A register_step for 64 states and product_scores, whose time is the latency of its shuffles.
+/// Every other step leaves out those between the halves of a vector, which are the slowest. Its
+/// metrics are then turned: bits 3 and 4 of a state, which pick the half and the vector, trade
+/// places.
+template <class Scores, known Known>
+class turning_step : public register_step<Scores, 4, Known>
+{
+    using base = register_step<Scores, 4, Known>;
+
+    /// Where state `place` is while turned, and the reverse.
+    static constexpr std::size_t turned(std::size_t place)
+    {
+        return (place & ~24U) | (place & 8) << 1 | (place & 16) >> 1;
+    }
+
+public:
+    HWY_INLINE explicit turning_step(const lane_state<std::int16_t>& state) : base(state) {}
+
+    /// Adds the patterns of the turned vectors, as vectors 4 to 7.
+    static void prepare(lane_state<std::int16_t>& state)
+    {
+        base::prepare(state);
+        constexpr std::size_t each = 2 * ((Scores::n() + 1) / 2); // patterns for a vector
+        const aligned<std::int16_t> upright =
+            std::exchange(state.plan.patterns, allocate<std::int16_t>(128 * each));
+        const auto at = [](std::size_t place, std::size_t i) {
+            return (place / 16 * each + i) * 16 + place % 16;
+        };
+        for (std::size_t place = 0; place < 128; ++place)
+            for (std::size_t i = 0; i < each; ++i)
+                state.plan.patterns[at(place, i)] =
+                    upright[at(place < 64 ? place : turned(place - 64), i)];
+    }
+
+    HWY_INLINE void save(std::int16_t* metrics) const
+    {
+        base::save(metrics);
+        if (d_turned)
+            for (std::int16_t* const run : {metrics + 8, metrics + 40})
+                std::swap_ranges(run, run + 8, run + 8);
+    }
+
+    HWY_INLINE void advance(const std::int8_t* symbols, bool more, std::uint8_t* decisions)
+    {
+        typename Scores::held scores;
+        this->take_scores(symbols, more, scores);
+        words* const p = this->metrics();
+        if (d_turned) {
+#pragma GCC unroll 2
+            for (std::size_t pair = 0; pair < 2; ++pair) {
+                const auto paths = this->butterflies(scores, 4 + pair, 2, p[pair], p[pair + 2]);
+                paths.select(p[pair], p[pair + 2]);
+                std::array<std::uint8_t, 4> halves;
+                paths.decide(0, halves.data());
+                std::memcpy(decisions + 2 * pair, &halves[0], 2);
+                std::memcpy(decisions + 2 * pair + 4, &halves[2], 2);
+            }
+        } else {
+            const std::array<two_candidates<word_tag>, 2> paths{
+                this->butterflies(scores, 0, 2, p[0], p[2]),
+                this->butterflies(scores, 1, 2, p[1], p[3])};
+#pragma GCC unroll 2
+            for (std::size_t pair = 0; pair < 2; ++pair) {
+                const words even = hn::Min(paths[pair].even[0], paths[pair].even[1]);
+                const words odd = hn::Min(paths[pair].odd[0], paths[pair].odd[1]);
+                p[2 * pair] = hn::InterleaveLower(word_tag(), even, odd);
+                p[2 * pair + 1] = hn::InterleaveUpper(word_tag(), even, odd);
+                paths[pair].decide(pair, decisions);
+            }
+        }
+        d_turned = !d_turned;
+    }
+
+private:
+    bool d_turned = false;
+};
+
+template <class Scores, std::size_t Count, known Known>
+using unrolled_step = std::conditional_t<Count == 4 && !Scores::slow, turning_step<Scores, Known>,
+                                         register_step<Scores, Count, Known>>;
+
+#else
+
+template <class Scores, std::size_t Count, known Known>
+using unrolled_step = register_step<Scores, Count, Known>;
+
+#endif
 
 /// The step of any code, in loops over memory.
 template <class Scores, known Known>
@@ -192,9 +287,12 @@ public:
             std::memset(decisions, 0, (d_k * d_count * width + 7) / 8);
         if (Known != known::nothing || d_k == 1) {
 #pragma GCC unroll 4
-            for (std::size_t pair = 0; pair < pairs; ++pair)
-                this->butterflies(scores, pair, pairs, d_metrics[pair], d_metrics[pair + pairs],
-                                  d_next[2 * pair], d_next[2 * pair + 1], decisions);
+            for (std::size_t pair = 0; pair < pairs; ++pair) {
+                const auto paths = this->butterflies(scores, pair, pairs, d_metrics[pair],
+                                                     d_metrics[pair + pairs]);
+                paths.select(d_next[2 * pair], d_next[2 * pair + 1]);
+                paths.decide(pair, decisions);
+            }
         } else {
             repeat_metrics();
             for (std::size_t pair = 0; pair < pairs; ++pair)
@@ -267,10 +365,10 @@ recipe<T> registers_or_memory(const code& code)
             using scores =
                 std::conditional_t<count * N / 2 <= most_products, Scores<tag, N>, table>;
             if (is_mirrored(code))
-                return recipe_of<register_step<scores, count, known::mirrored>>();
+                return recipe_of<unrolled_step<scores, count, known::mirrored>>();
         }
         using scores = std::conditional_t<count * N <= most_products, Scores<tag, N>, table>;
-        return recipe_of<register_step<scores, count>>();
+        return recipe_of<unrolled_step<scores, count, known::k_is_1>>();
     }
 }
 

@@ -108,15 +108,24 @@ HWY_INLINE void store_decisions(D d, hn::Mask<D> even, hn::Mask<D> odd, std::siz
     store_bits<2 * lanes>(bits, out, pair * 2 * lanes);
 }
 
-/// For k = 1, where the comparison is the decision: from the two candidates into each state, the
-/// survivors `low` and `high` of the `pair`th two vectors.
-template <class D, class V>
-HWY_INLINE void select_of_two(D d, const std::array<V, 2>& even, const std::array<V, 2>& odd,
-                              std::size_t pair, V& low, V& high, std::uint8_t* decisions)
-{
-    interleave(d, hn::Min(even[0], even[1]), hn::Min(odd[0], odd[1]), low, high);
-    store_decisions(d, hn::Lt(even[1], even[0]), hn::Lt(odd[1], odd[0]), pair, decisions);
-}
+/// For k = 1, where the comparison is the decision: the two candidates into each state of two
+/// vectors.
+template <class D>
+struct two_candidates {
+    std::array<hn::Vec<D>, 2> even;
+    std::array<hn::Vec<D>, 2> odd;
+
+    HWY_INLINE void select(hn::Vec<D>& low, hn::Vec<D>& high) const
+    {
+        interleave(D(), hn::Min(even[0], even[1]), hn::Min(odd[0], odd[1]), low, high);
+    }
+
+    /// The two vectors are the `pair`th.
+    HWY_INLINE void decide(std::size_t pair, std::uint8_t* decisions) const
+    {
+        store_decisions(D(), hn::Lt(even[1], even[0]), hn::Lt(odd[1], odd[0]), pair, decisions);
+    }
+};
 
 /// The best candidate so far for each lane's state, and which of its branches that is.
 template <class D>

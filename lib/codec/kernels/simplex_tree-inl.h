@@ -50,11 +50,13 @@ HWY_INLINE hn::Vec<D> grow_to_vector(D d, Narrow narrow, hn::Vec<Narrow> p, cons
 /// Two vectors of butterflies of a code with k = 1: from the metrics `p` and the transform `h` of
 /// each half of the states, the survivors into the `pair`th two vectors of states.
 template <class D, class V>
-HWY_INLINE void select_butterflies(D d, V p0, V h0, V p1, V h1, std::size_t pair, V* next,
+HWY_INLINE void select_butterflies(D /*d*/, V p0, V h0, V p1, V h1, std::size_t pair, V* next,
                                    std::uint8_t* decisions)
 {
-    select_of_two<D, V>(d, {hn::Add(p0, h0), hn::Add(p1, h1)}, {hn::Sub(p0, h0), hn::Sub(p1, h1)},
-                        pair, next[2 * pair], next[2 * pair + 1], decisions);
+    const two_candidates<D> paths{{hn::Add(p0, h0), hn::Add(p1, h1)},
+                                  {hn::Sub(p0, h0), hn::Sub(p1, h1)}};
+    paths.select(next[2 * pair], next[2 * pair + 1]);
+    paths.decide(pair, decisions);
 }
 
 /// The best of p + h, which lead to even states, and of p - h, which lead to odd ones, over `count`

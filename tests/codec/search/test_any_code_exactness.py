@@ -117,3 +117,21 @@ def test_a_stream_gives_the_bits_of_a_frame_however_it_is_cut(name):
         frame = pscc.decode(code, given, "truncated")
         assert decoder.distance == pytest.approx(frame.distance, rel=1e-5)
         np.testing.assert_array_equal(np.concatenate([*pieces, decoder.flush()]), frame.bits)
+
+
+@pytest.mark.parametrize(
+    "name", ["1,1", "1,3", "ccsds", "searched:8,2", "poly:3:5,5", "poly:7:101,101"]
+)
+@pytest.mark.parametrize("mode", MODES)
+def test_long_frames_of_every_length_are_traced_to_the_nearest_codeword(name, mode):
+    """Their halves are traced side by side. The last two codes are catastrophic, so their
+    survivors need never meet."""
+    code, rng = pscc.code(name), np.random.default_rng(1)
+    for steps in range(32 * code.delta - 1, 35 * code.delta):
+        sent = pscc.encode(code, rng.integers(0, 2, (4, steps)), mode)
+        for sigma in 0.1, 2:
+            received = reference.quantise(noisy(rng, sent, sigma))
+            result = pscc.decode(code, received, mode)
+            found = reference.distance(received, pscc.encode(code, result.bits, mode))
+            np.testing.assert_array_equal(found, result.distance)
+            assert (found <= reference.distance(received, sent)).all()
