@@ -13,11 +13,14 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # read when NumPy is first imported
 
 import argparse
+import multiprocessing
 import re
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import rivals
@@ -216,6 +219,39 @@ def section_threads(args: argparse.Namespace) -> None:
         print_row([f"`{batch.code}`", spread(times["one"] / times["two"])])
 
 
+@cache
+def kept_batch(name: str) -> Batch:
+    return Batch(name, work=1e8)
+
+
+def decode_kept(name: str, kind: str) -> None:
+    kept_batch(name).decode(getattr(kept_batch(name), kind))
+
+
+def section_targets(args: argparse.Namespace) -> None:
+    """The speed of AVX-512 over AVX2."""
+    if "avx512" not in pscc.vector_targets():
+        print("This processor lacks AVX-512.")
+        return
+    print_row(["code", "float32", "int8"], heading=True)
+    with ExitStack() as stack:
+        # A process keeps its target, so each gets one. They share a core, and take turns on it.
+        pools, core = {}, {min(os.sched_getaffinity(0))}
+        for target in "avx2", "avx512":
+            with mock.patch.dict(os.environ, PSCC_TARGET=target):
+                pool = multiprocessing.get_context("spawn").Pool(1, os.sched_setaffinity, (0, core))
+            pools[target] = stack.enter_context(pool)
+        for name in PAPER_CODES[::4] if args.quick else [*PAPER_CODES, "ccsds"]:
+            row = [f"`{name}`"]
+            for kind in "floats", "int8":
+                work = {
+                    t: partial(pool.apply, decode_kept, (name, kind)) for t, pool in pools.items()
+                }
+                times = race({target: (run, 1) for target, run in work.items()}, args.rounds)
+                row.append(spread(times["avx2"] / times["avx512"]))
+            print_row(row)
+
+
 def plot(results: dict[pscc.code, dict[str, Rounds]], path: Path) -> None:
     from matplotlib.figure import Figure
 
@@ -245,6 +281,7 @@ SECTIONS = {
     "paper": section_paper,
     "lanes": section_lanes,
     "threads": section_threads,
+    "targets": section_targets,
 }
 
 

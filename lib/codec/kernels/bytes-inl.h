@@ -22,7 +22,7 @@ namespace gr::pscc::HWY_NAMESPACE
 
 #if HWY_TARGET != HWY_SCALAR
 
-using word_tag = hn::CappedTag<std::int16_t, 16>;
+using word_tag = hn::ScalableTag<std::int16_t>;
 using words = hn::Vec<word_tag>;
 constexpr std::size_t word_lanes = hn::MaxLanes(word_tag());
 
@@ -42,8 +42,11 @@ template <int... Bits>
 HWY_INLINE void load_words(const std::int8_t* symbols, words& low, words& high)
 {
     const hn::Repartition<std::int8_t, word_tag> d;
-    const auto bytes =
-        hn::TableLookupBytes(hn::LoadU(d, symbols), hn::LoadDup128(d, byte_order<Bits...>.data()));
+    auto bytes = hn::LoadU(d, symbols);
+#if HWY_TARGET == HWY_AVX3 // bit 5 takes the place of bit 3, and bits 3 and 4 number the blocks
+    bytes.raw = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), bytes.raw);
+#endif
+    bytes = hn::TableLookupBytes(bytes, hn::LoadDup128(d, byte_order<Bits...>.data()));
     butterfly_halves(word_tag(), hn::BitCast(word_tag(), bytes), low, high);
 }
 
@@ -59,10 +62,17 @@ HWY_INLINE void zip_stage(words& low, words& high)
     butterfly(low, high);
 }
 
-/// In 256 bits, the stage of bit 4, which trades places with the bit of the last stage.
+/// The stages of the bits that number a vector's blocks of 128 bits. Each trades places with the
+/// bit of the stage before it.
 HWY_INLINE void halves_stage([[maybe_unused]] words& low, [[maybe_unused]] words& high)
 {
-    if constexpr (word_lanes == 16) {
+#if HWY_TARGET == HWY_AVX3
+    const words even_blocks{_mm512_mask_shuffle_i64x2(low.raw, 0xcc, high.raw, high.raw, 0x80)};
+    high.raw = _mm512_mask_shuffle_i64x2(high.raw, 0x33, low.raw, low.raw, 0x31);
+    low = even_blocks;
+    butterfly(low, high);
+#endif
+    if constexpr (word_lanes > 8) {
         const words lower_halves = hn::ConcatLowerLower(word_tag(), high, low);
         high = hn::ConcatUpperUpper(word_tag(), high, low);
         low = lower_halves;
@@ -70,7 +80,7 @@ HWY_INLINE void halves_stage([[maybe_unused]] words& low, [[maybe_unused]] words
     }
 }
 
-/// The transform of `Count` vectors' worth of symbols, at least two, in order.
+/// The transform of `Count` vectors' worth of symbols, at least two, in order. For up to 256 bits.
 template <std::size_t Count>
 HWY_INLINE void transform_to_words(const std::int8_t* symbols, std::array<words, Count>& v)
 {
@@ -85,8 +95,8 @@ HWY_INLINE void transform_to_words(const std::int8_t* symbols, std::array<words,
     transform_across<Count, 2>(v.data());
 }
 
-/// The same into `Count` vectors of 32-bit lanes, at least four. Bit 3 waits beside the others
-/// until the end, where its stage widens them.
+/// The same into `Count` vectors of 32-bit lanes, at least four. Bit 3, or with 512 bits bit 5,
+/// waits beside the others until the end, where its stage widens them.
 template <std::size_t Count, class D>
 HWY_INLINE void transform_widening(D d, const std::int8_t* symbols, hn::Vec<D>* out)
 {
@@ -102,7 +112,7 @@ HWY_INLINE void transform_widening(D d, const std::int8_t* symbols, hn::Vec<D>* 
     }
     transform_across<Count / 2, 2>(v.data());
 
-    constexpr std::size_t apart = 8 / hn::MaxLanes(D()); // vectors that differ in bit 3
+    constexpr std::size_t apart = word_lanes == 16 ? 1 : 2; // vectors that differ in that bit
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < v.size(); ++i) {
         const std::size_t first = 2 * i - i % apart;

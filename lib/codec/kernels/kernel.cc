@@ -34,9 +34,7 @@ public:
 
     void restart(std::optional<std::uint32_t> state) override
     {
-        const T unreached = std::is_integral_v<T> ? static_cast<T>(d_lanes.bounds.unreached())
-                                                  : std::numeric_limits<T>::infinity();
-        std::fill_n(d_lanes.metrics.get(), d_lanes.code.states(), state ? unreached : T{0});
+        std::fill_n(d_lanes.metrics.get(), d_lanes.code.states(), state ? unreached() : T{0});
         d_lanes.metrics[state.value_or(0)] = 0;
         d_lanes.settling = state ? d_lanes.code.memory() : 0;
         mark_shifted();
@@ -62,17 +60,25 @@ public:
     bool resume(const double* metrics) override
     {
         const double* const end = metrics + d_lanes.code.states();
-        if (std::is_integral_v<T> || std::any_of(metrics, end, [](double metric) {
+        if (std::any_of(metrics, end, [](double metric) {
                 return metric > float_headroom && std::isfinite(metric);
             }))
             return false;
-        std::transform(metrics, end, d_lanes.metrics.get(),
-                       [this](double metric) { return static_cast<T>(metric / d_lanes.unit); });
+        std::transform(metrics, end, d_lanes.metrics.get(), [this](double metric) {
+            return std::isfinite(metric) ? static_cast<T>(metric / d_lanes.unit) : unreached();
+        });
+        d_lanes.settling = d_lanes.code.memory();
         mark_shifted();
         return true;
     }
 
 protected:
+    T unreached() const
+    {
+        return std::is_integral_v<T> ? static_cast<T>(d_lanes.bounds.unreached())
+                                     : std::numeric_limits<T>::infinity();
+    }
+
     /// Says that the least metric is 0, which is where floats want it and integers don't.
     void mark_shifted()
     {

@@ -45,7 +45,8 @@ public:
     /// The metric of a state that some path has reached.
     virtual double metric(std::uint32_t state) const = 0;
 
-    /// Takes over metrics whose least is 0, and says whether the lanes hold them. Integers don't.
+    /// Takes over metrics whose least is 0, and says whether the lanes hold them. Integers
+    /// take only those after a forced tail step, for which integer_bounds leaves room.
     virtual bool resume(const double* metrics) = 0;
 };
 

@@ -67,6 +67,8 @@ HWY_INLINE void copy_vectors(const std::array<V, Count>& from, std::array<V, Cou
         else                                                                                       \
             return _mm_##name((a).raw, (b).raw);                                                   \
     }()
+#elif HWY_TARGET == HWY_AVX3
+#define PSCC_X86(name, a, b) _mm512_##name((a).raw, (b).raw)
 #elif HWY_TARGET == HWY_SSE4
 #define PSCC_X86(name, a, b) _mm_##name((a).raw, (b).raw)
 #endif
@@ -75,7 +77,7 @@ HWY_INLINE void copy_vectors(const std::array<V, Count>& from, std::array<V, Cou
 template <class D, class V>
 HWY_INLINE V with_signs(D /*d*/, V v, V signs)
 {
-#ifdef PSCC_X86
+#if defined(PSCC_X86) && HWY_TARGET != HWY_AVX3
     if constexpr (std::is_same_v<hn::TFromD<D>, std::int16_t>)
         return V{PSCC_X86(sign_epi16, v, signs)};
     else if constexpr (std::is_same_v<hn::TFromD<D>, std::int32_t>)
