@@ -43,12 +43,11 @@ struct simplex_step {
 };
 
 /// Whether a code's step is unrolled whole. With k = 1 there is a metric for every symbol, and
-/// fused_step is faster once the two no longer fit in the registers.
+/// fused_step is faster beyond eight vectors of each.
 constexpr bool is_small(int k, int delta)
 {
-    constexpr std::size_t registers = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64 ? 32 : 16;
     const std::size_t n = (std::size_t{1} << delta) * ((1U << k) - 1);
-    return n <= (k == 1 ? registers / 2 : 16) * full_lanes<float>;
+    return n <= (k == 1 ? 8 : 16) * full_lanes<float>;
 }
 
 /// The sum of |r|, in each lane, over the blocks narrower than a vector. They end the step, and
