@@ -24,7 +24,7 @@ Symbols = NDArray[Any]
 
 ROOT = Path(__file__).resolve().parent.parent
 EBN0_DB = 3
-ROUNDS = 9
+ROUNDS = 31
 
 
 def play(symbols: Symbols) -> gr.basic_block:

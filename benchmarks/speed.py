@@ -199,7 +199,7 @@ def section_lanes(args: argparse.Namespace) -> None:
         batch = Batch(name, work=5e6, steps=256)
         kinds = {"float32": batch.floats, "int8": batch.int8}
         contenders: Contenders = {k: (partial(batch.decode, v), 1) for k, v in kinds.items()}
-        times = race(contenders, 3)
+        times = race(contenders, 3 if args.quick else 7)
         ratios[name] = float(np.median(times["float32"] / times["int8"]))
     least = ", ".join(
         f"{figure(ratios[n])} (`{n}`)" for n in sorted(ratios, key=ratios.__getitem__)[:4]
@@ -295,7 +295,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="fewer codes and rounds")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the section `paper`")
     args = parser.parse_args()
-    args.rounds = 5 if args.quick else 15
+    args.rounds = 5 if args.quick else 31
     if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}")
     (processor, *_) = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["?"]

@@ -114,6 +114,9 @@ std::uint32_t walk(const std::uint8_t* decisions, std::size_t steps, std::uint32
     // Survivors meet within a few times delta steps. With k above 1, a step dwarfs its traceback.
     const bool halved = K == 1 && steps >= 32 * std::size_t{Delta};
     const std::size_t half = halved ? steps / (2 * back.group) * back.group : 0;
+    if constexpr (K == 1)
+        while (steps >= 2 * half + back.group)
+            back.write_group(steps -= back.group, state);
     while (steps-- > 2 * half)
         back.write_step(steps, state);
     return halved ? back.write_halves(half, state) : state;
