@@ -16,11 +16,11 @@ foreach(file IN LISTS manifest)
   endif()
 
   get_filename_component(folder "${file}" DIRECTORY)
-  if(folder MATCHES "/gnuradio/pscc(/[^/]+)?$" AND file MATCHES "\\.py$")
+  if(folder MATCHES "/gnuradio/pscc(/[a-z_]+)*$" AND file MATCHES "\\.py$")
     file(REMOVE_RECURSE "${folder}/__pycache__")
   endif()
   # Our own folders go once they are empty: Python would import an empty gnuradio/pscc.
-  while(folder MATCHES "/((gnuradio|examples)/pscc(/[^/]+)?|cmake/gnuradio-pscc|doc/gr-pscc)$")
+  while(folder MATCHES "/((gnuradio|examples)/pscc(/[a-z_]+)*|cmake/gnuradio-pscc|doc/gr-pscc)$")
     execute_process(COMMAND rmdir "${folder}" ERROR_QUIET)
     get_filename_component(folder "${folder}" DIRECTORY)
   endwhile()
