@@ -23,6 +23,9 @@ else()
   set(targets HWY_COMPILE_ALL_ATTAINABLE)
   # Highway's other x86 targets would only repeat their neighbours.
   set(enabled HWY_NEON|HWY_EMU128|HWY_SCALAR)
+  if(avx512 IN_LIST PSCC_X86_TARGETS)
+    list(APPEND PSCC_X86_TARGETS avx2) # whose kernels it borrows
+  endif()
   foreach(target sse4 avx2 avx512)
     if(target IN_LIST PSCC_X86_TARGETS)
       string(TOUPPER ${target} name)

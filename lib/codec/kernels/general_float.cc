@@ -2,8 +2,6 @@
 
 // Any code in float lanes.
 
-#include "codec/kernels/up_to_avx2.h"
-
 #include "codec/kernels/recipe.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -12,13 +10,21 @@
 
 #include "codec/kernels/general_steps-inl.h"
 
+#if HWY_TARGET == HWY_AVX3
+#include "codec/kernels/up_to_avx2.h"
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
 
 recipe<float> general_float_recipe(const code& code)
 {
+#if HWY_TARGET == HWY_AVX3
+    return N_AVX2::general_float_recipe(code);
+#else
     return general_recipe<float, table_scores>(code);
+#endif
 }
 
 } // namespace gr::pscc::HWY_NAMESPACE

@@ -10,11 +10,8 @@
 
 #include "codec/kernels/simplex_steps-inl.h"
 
-#if HWY_TARGET == HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0
-namespace gr::pscc::N_AVX2
-{
-recipe<float> simplex_float_recipe(const code& code);
-}
+#if HWY_TARGET == HWY_AVX3
+#include "codec/kernels/up_to_avx2.h"
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -23,7 +20,7 @@ namespace gr::pscc::HWY_NAMESPACE
 
 recipe<float> simplex_float_recipe(const code& code)
 {
-#if HWY_TARGET == HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0
+#if HWY_TARGET == HWY_AVX3
     if (code.n() < full_lanes<float>) // in short vectors, AVX-512's masks only add latency
         return N_AVX2::simplex_float_recipe(code);
 #endif

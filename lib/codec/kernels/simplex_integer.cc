@@ -11,11 +11,8 @@
 #include "codec/kernels/general_steps-inl.h"
 #include "codec/kernels/simplex_steps-inl.h"
 
-#if HWY_TARGET == HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0
-namespace gr::pscc::N_AVX2
-{
-integer_recipe simplex_integer_recipe(const code& code);
-}
+#if HWY_TARGET == HWY_AVX3
+#include "codec/kernels/up_to_avx2.h"
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -25,10 +22,8 @@ namespace gr::pscc::HWY_NAMESPACE
 integer_recipe simplex_integer_recipe(const code& code)
 {
 #if HWY_TARGET == HWY_AVX3
-#if (HWY_TARGETS & HWY_AVX2) != 0
     if (code.n() < full_lanes<float> || (code.k() == 1 && code.delta() <= 6))
         return N_AVX2::simplex_integer_recipe(code); // too few symbols for 512 bits to pay
-#endif
 #elif HWY_TARGET != HWY_SCALAR
     if (code.k() == 1 && code.delta() == 5)
         return recipe_of<register_step<halved_scores<5>, 32 / word_lanes>>();

@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-// Include this before Highway in a file whose kernels were not made for 512 bits. A processor with
-// AVX-512 then runs their AVX2 build, and so is never slower than with AVX2.
-#define HWY_BROKEN_TARGETS HWY_AVX3
+#include "codec/kernels/recipe.h"
+
+// Where 512 bits would not pay, the AVX-512 target takes these recipes. Leaving that target out of
+// a file instead would break Highway's dispatch in a build that does not inline.
+
+namespace gr::pscc::N_AVX2
+{
+
+recipe<float> simplex_float_recipe(const code& code);
+integer_recipe simplex_integer_recipe(const code& code);
+recipe<float> general_float_recipe(const code& code);
+integer_recipe general_integer_recipe(const code& code);
+
+} // namespace gr::pscc::N_AVX2
