@@ -29,7 +29,8 @@ thread)
     sanitize_with thread avx2
     goal=modem_checks
     # GCC 12's ThreadSanitizer fails at random where the kernel scatters addresses widely.
-    runner=(env TSAN_OPTIONS=halt_on_error=1 setarch --addr-no-randomize)
+    runner=(setarch --addr-no-randomize)
+    export TSAN_OPTIONS="halt_on_error=1 suppressions='$root/tests/modem/tsan.supp'"
     ;;
 neon)
     options+=(-DPSCC_CODEC_ONLY=ON -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64
