@@ -135,3 +135,19 @@ def test_long_frames_of_every_length_are_traced_to_the_nearest_codeword(name, mo
             found = reference.distance(received, pscc.encode(code, result.bits, mode))
             np.testing.assert_array_equal(found, result.distance)
             assert (found <= reference.distance(received, sent)).all()
+
+
+@pytest.mark.parametrize(("k", "delta", "n"), [(2, 3, 56), (2, 3, 57), (2, 5, 39), (3, 7, 39)])
+@pytest.mark.parametrize("steps", [1, 2, 30])
+def test_full_scale_int8_stays_exact_through_a_forced_tail(k, delta, n, steps):
+    """The signal goes on as if there were no tail, so the paths that may end fall far behind."""
+    rng = np.random.default_rng([k, delta, n])
+    model = random_model(rng, k, delta, n)
+    code = model.code()
+    sent = model.encode(rng.integers(0, 2, (40, k * (steps + code.memory))), "truncated")
+    received = np.where([*sent, *(1 - sent)], np.int8(127), np.int8(-128))
+    result = pscc.decode(code, received)
+    classic = pscc.decode(code, received, algorithm="classic")
+    np.testing.assert_array_equal(result.bits, classic.bits)
+    codewords = model.encode(result.bits, "terminated")
+    np.testing.assert_array_equal(result.distance, reference.distance(received, codewords))
