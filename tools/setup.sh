@@ -22,7 +22,7 @@ build_module() {
         say "the checkout has moved, so the build starts afresh"
         rm -rf "$cache" "$build"/{CMakeFiles,Makefile,build.ninja,site}
     fi
-    if [[ ! -f $build/build.ninja && ! -f $build/Makefile ]]; then
+    if [[ ! -f $cache || (! -f $build/build.ninja && ! -f $build/Makefile) ]]; then
         say "building in $build; the first time takes a few minutes"
         read -r -a options <<<"${CMAKE_ARGS-}"
         [[ -f $cache ]] || options+=(-G Ninja)
