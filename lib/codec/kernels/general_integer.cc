@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "codec/kernels/general_integer.cc"
 #include <hwy/foreach_target.h> // must precede the -inl.h files
 
-#include "codec/kernels/general_steps-inl.h"
+#include "codec/kernels/general_recipes-inl.h"
 
 #if HWY_TARGET == HWY_AVX3
 #include "codec/kernels/up_to_avx2.h"

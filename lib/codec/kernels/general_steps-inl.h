@@ -14,24 +14,11 @@
 #include "codec/kernels/scores-inl.h"
 #include "codec/kernels/select-inl.h"
 
-#include <utility>
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::pscc::HWY_NAMESPACE
 {
 
-/// Whether every generator taps both ends of the register, as those of most good codes do. The two
-/// branches into an even state then have the codewords of the two into the odd one, crosswise.
-inline bool is_mirrored(const code& code)
-{
-    const std::uint32_t ends = code.states() | 1;
-    for (std::size_t j = 0; j < code.n(); ++j)
-        if ((code.column(j) & ends) != ends)
-            return false;
-    return true;
-}
-
-/// What a step may take for granted.
+/// What a step may take for granted; general_recipes-inl.h finds out.
 enum class known { nothing, k_is_1, mirrored };
 
 /// What the two steps share: the scores, and the selection where k = 1.
@@ -143,96 +130,6 @@ private:
     std::array<vector, Count> d_metrics;
 };
 
-#if HWY_TARGET == HWY_AVX2
-
-/// A register_step for 64 states and product_scores, whose time is the latency of its shuffles.
-/// Every other step leaves out those between the halves of a vector, which are the slowest. Its
-/// metrics are then turned: bits 3 and 4 of a state, which pick the half and the vector, trade
-/// places.
-template <class Scores, known Known>
-class turning_step : public register_step<Scores, 4, Known>
-{
-    using base = register_step<Scores, 4, Known>;
-
-    /// Where state `place` is while turned, and the reverse.
-    static constexpr std::size_t turned(std::size_t place)
-    {
-        return (place & ~24U) | (place & 8) << 1 | (place & 16) >> 1;
-    }
-
-public:
-    HWY_INLINE explicit turning_step(const lane_state<std::int16_t>& state) : base(state) {}
-
-    /// Adds the patterns of the turned vectors, as vectors 4 to 7.
-    static void prepare(lane_state<std::int16_t>& state)
-    {
-        base::prepare(state);
-        constexpr std::size_t each = 2 * ((Scores::n() + 1) / 2); // patterns for a vector
-        const aligned<std::int16_t> upright =
-            std::exchange(state.plan.patterns, allocate<std::int16_t>(128 * each));
-        const auto at = [](std::size_t place, std::size_t i) {
-            return (place / 16 * each + i) * 16 + place % 16;
-        };
-        for (std::size_t place = 0; place < 128; ++place)
-            for (std::size_t i = 0; i < each; ++i)
-                state.plan.patterns[at(place, i)] =
-                    upright[at(place < 64 ? place : turned(place - 64), i)];
-    }
-
-    HWY_INLINE void save(std::int16_t* metrics) const
-    {
-        base::save(metrics);
-        if (d_turned)
-            for (std::int16_t* const run : {metrics + 8, metrics + 40})
-                std::swap_ranges(run, run + 8, run + 8);
-    }
-
-    HWY_INLINE void advance(const std::int8_t* symbols, bool more, std::uint8_t* decisions)
-    {
-        typename Scores::held scores;
-        this->take_scores(symbols, more, scores);
-        words* const p = this->metrics();
-        if (d_turned) {
-#pragma GCC unroll 2
-            for (std::size_t pair = 0; pair < 2; ++pair) {
-                const auto paths = this->butterflies(scores, 4 + pair, 2, p[pair], p[pair + 2]);
-                paths.select(p[pair], p[pair + 2]);
-                std::array<std::uint8_t, 4> halves;
-                paths.decide(0, halves.data());
-                std::memcpy(decisions + 2 * pair, &halves[0], 2);
-                std::memcpy(decisions + 2 * pair + 4, &halves[2], 2);
-            }
-        } else {
-            const std::array<two_candidates<word_tag>, 2> paths{
-                this->butterflies(scores, 0, 2, p[0], p[2]),
-                this->butterflies(scores, 1, 2, p[1], p[3])};
-#pragma GCC unroll 2
-            for (std::size_t pair = 0; pair < 2; ++pair) {
-                const words even = hn::Min(paths[pair].even[0], paths[pair].even[1]);
-                const words odd = hn::Min(paths[pair].odd[0], paths[pair].odd[1]);
-                p[2 * pair] = hn::InterleaveLower(word_tag(), even, odd);
-                p[2 * pair + 1] = hn::InterleaveUpper(word_tag(), even, odd);
-                paths[pair].decide(pair, decisions);
-            }
-        }
-        d_turned = !d_turned;
-    }
-
-private:
-    bool d_turned = false;
-};
-
-template <class Scores, std::size_t Count, known Known>
-using unrolled_step = std::conditional_t<Count == 4 && !Scores::slow, turning_step<Scores, Known>,
-                                         register_step<Scores, Count, Known>>;
-
-#else
-
-template <class Scores, std::size_t Count, known Known>
-using unrolled_step = register_step<Scores, Count, Known>;
-
-#endif
-
 /// The step of any code, in loops over memory.
 template <class Scores, known Known>
 class memory_step : public scored_step<Scores, Known>
@@ -336,67 +233,6 @@ private:
     vector* d_next;
     vector* d_repeats;
 };
-
-/// The most vectors of metrics that a register_step keeps.
-constexpr std::size_t most_in_registers = 16;
-
-/// Above this many vectors times symbols, a table costs less than products.
-constexpr std::size_t most_products = 16;
-
-/// The widest vectors that `States` states fill two of.
-template <typename T, std::size_t States>
-using tag_for = hn::CappedTag<T, std::min(States / 2, full_lanes<T>)>;
-
-/// The step for a code with k = 1 and n = `N`: in registers, if its states are few enough.
-template <typename T, template <class, std::size_t> class Scores, std::size_t N,
-          std::size_t States = 2>
-recipe<T> registers_or_memory(const code& code)
-{
-    using tag = tag_for<T, States>;
-    using table = table_scores<tag, N>;
-    constexpr std::size_t count = States / hn::MaxLanes(tag());
-    if constexpr (count > most_in_registers) {
-        return is_mirrored(code) ? recipe_of<memory_step<table, known::mirrored>>()
-                                 : recipe_of<memory_step<table, known::k_is_1>>();
-    } else {
-        if (code.states() != States)
-            return registers_or_memory<T, Scores, N, 2 * States>(code);
-        if constexpr (count > 2) { // fewer wait on each other anyway
-            using scores =
-                std::conditional_t<count * N / 2 <= most_products, Scores<tag, N>, table>;
-            if (is_mirrored(code))
-                return recipe_of<unrolled_step<scores, count, known::mirrored>>();
-        }
-        using scores = std::conditional_t<count * N <= most_products, Scores<tag, N>, table>;
-        return recipe_of<unrolled_step<scores, count, known::k_is_1>>();
-    }
-}
-
-/// The step that serves every code.
-template <typename T, std::size_t States = 2>
-recipe<T> any_code_recipe(const code& code)
-{
-    if constexpr (States < 2 * full_lanes<T>)
-        if (code.states() > States)
-            return any_code_recipe<T, 2 * States>(code);
-    return recipe_of<memory_step<table_scores<tag_for<T, States>, 0>, known::nothing>>();
-}
-
-/// Common codes get steps that are unrolled for them, with `Scores` where the states are few.
-template <typename T, template <class, std::size_t> class Scores>
-recipe<T> general_recipe(const code& code)
-{
-    switch (code.k() == 1 ? code.n() : 0) {
-    case 2:
-        return registers_or_memory<T, Scores, 2>(code);
-    case 3:
-        return registers_or_memory<T, Scores, 3>(code);
-    case 4:
-        return registers_or_memory<T, Scores, 4>(code);
-    default:
-        return any_code_recipe<T>(code);
-    }
-}
 
 } // namespace gr::pscc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

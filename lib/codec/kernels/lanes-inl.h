@@ -92,8 +92,8 @@ template <class D, class V>
 HWY_INLINE V least_lane([[maybe_unused]] D d, V v)
 {
 #if HWY_TARGET == HWY_AVX2
-    if constexpr (std::is_same_v<V,
-                                 hn::Vec256<std::int16_t>>) { // Highway 1.0 takes 14 instructions
+    // Highway 1.0 does not use the instruction that does this for 16 bits.
+    if constexpr (std::is_same_v<V, hn::Vec256<std::int16_t>>) {
         const hn::Half<D> half;
         const auto sign = hn::Set(half, INT16_MIN);
         const auto raised = hn::Xor(hn::Min(hn::LowerHalf(half, v), hn::UpperHalf(half, v)), sign);

@@ -101,8 +101,8 @@ HWY_INLINE byte_sums sum_bytes(const std::int8_t* symbols, std::size_t count)
     };
     const auto sign = hn::Set(d, -128);
     const std::size_t lanes = hn::Lanes(d);
-    for (; i + 2 * lanes <= count;
-         i += 2 * lanes) { // two at a time, as each sum waits for the last
+    // Two vectors at a time, because each sum waits for the last.
+    for (; i + 2 * lanes <= count; i += 2 * lanes) {
         const auto first = hn::LoadU(d, symbols + i);
         const auto second = hn::LoadU(d, symbols + i + lanes);
         magnitude = hn::Add(magnitude, sum_of(hn::Abs(first), hn::Abs(second)));
